@@ -1,0 +1,35 @@
+"""The one error that bad input raises, and the sizes past which input is refused."""
+
+MAX_SUBSYSTEMS = 5_000
+MAX_CHOICES = 100
+MAX_ROWS = 100_000
+MAX_PARALLEL = 64
+MAX_RESOURCES = 16
+MAX_AMOUNT = 1e15
+MAX_NAME = 200
+MAX_FILE_BYTES = 20 * 2**20
+MAX_UNPACKED_BYTES = 200 * 2**20
+MAX_COLUMNS = 2_000
+MAX_CELLS = 5_000_000
+MAX_SCENARIOS = 50
+
+
+class InputError(ValueError):
+    """Bad input. `faults` holds every problem found, each naming its cause and its place."""
+
+    def __init__(self, *faults: str) -> None:
+        super().__init__(*faults)
+        self.faults = faults
+
+    def __str__(self) -> str:
+        return "\n".join(self.faults)
+
+
+def refuse_any(faults: list[str]) -> None:
+    if faults:
+        raise InputError(*faults)
+
+
+def refuse_over(count: float, most: float, what: str) -> None:
+    if count > most:
+        raise InputError(f"Too many {what}: rapcore takes at most {most:,}.")

@@ -1,0 +1,36 @@
+"""How long the exact solver may run, and where it can be interrupted."""
+
+import math
+import time
+from collections.abc import Callable
+
+Checkpoint = Callable[[], object]
+"""Called every few milliseconds. It interrupts the work by raising, or by returning True."""
+
+GRACE_SECONDS = 2.0
+"""How far past its time limit the solver may go while it has no design at all to return."""
+
+
+class CapReached(Exception):
+    """The work ends early. The message says why, in a sentence for users."""
+
+
+class Interrupted(CapReached):
+    """The caller asked the work to end."""
+
+
+class Clock:
+    def __init__(self, time_limit: float | None = None, checkpoint: Checkpoint | None = None):
+        self._began = time.perf_counter()
+        self._time_limit = math.inf if time_limit is None else time_limit
+        self._checkpoint = checkpoint
+
+    @property
+    def seconds(self) -> float:
+        return time.perf_counter() - self._began
+
+    def check(self, *, has_design: bool = False) -> None:
+        if self._checkpoint and self._checkpoint() is True:
+            raise Interrupted("Stopped on request.")
+        if self.seconds > self._time_limit + (0 if has_design else GRACE_SECONDS):
+            raise CapReached(f"The time limit of {self._time_limit:g} s was reached.")

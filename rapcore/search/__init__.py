@@ -1,0 +1,1 @@
+"""Tabu search, simulated annealing and their hybrid, on shared parts. Start at `hybrid.py`."""

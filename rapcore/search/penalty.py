@@ -1,0 +1,112 @@
+"""How designs beyond the limits are ranked.
+
+Both penalties come down to `sum(weight * max(excess + offset, 0) ** 2)` over the resources, so
+one inner loop serves both. They differ in how they set the weights and offsets.
+"""
+
+import math
+
+from rapcore.compiled import helper, inlined
+from rapcore.search.moves import DEAD
+from rapcore.search.state import State
+
+LEAST_WORTH, MOST_WORTH = 1e-280, 1e9
+MOST_UNITS_FELT = 4.0  # a price reacts no faster than to this much overuse or slack
+LEAST_THRESHOLD, MOST_THRESHOLD = 0.01, 100.0
+NFT_WORTH = 6.0  # without prices, a unit is taken to be worth this many subsystems' mean loss
+
+
+@inlined
+def current(state: State) -> float:
+    total = 0.0
+    for r in range(len(state.resources)):
+        resource = state.resources[r]
+        over = max(resource.excess + resource.offset, 0.0)
+        total += resource.weight * over * over
+    return total
+
+
+@inlined
+def after(state: State, slot: int) -> float:
+    total = 0.0
+    for r in range(len(state.resources)):
+        resource = state.resources[r]
+        over = max(resource.excess + resource.offset + state.shifts[r, slot], 0.0)
+        total += resource.weight * over * over
+    return total
+
+
+@inlined
+def _mean_avoidable_loss(state: State, loss: float) -> float:
+    avoidable = max(loss - state.rules[0].least_loss, loss * 1e-9)
+    return max(min(avoidable / len(state.subsystems), 1.0), LEAST_WORTH)
+
+
+@helper
+def reset(state: State) -> None:
+    now = state.now[0]
+    now.worth = _mean_avoidable_loss(state, now.loss)
+    now.feasible_share = 0.5
+    for r in range(len(state.resources)):
+        state.resources[r].price = now.worth / len(state.resources)
+        state.resources[r].threshold = state.rules[0].threshold
+
+
+@helper
+def reweigh(state: State) -> None:
+    """Turn the prices, or the thresholds, into weights and offsets."""
+    now, rules = state.now[0], state.rules[0]
+    if rules.priced:
+        now.gain_weight = 1.0
+        for r in range(len(state.resources)):
+            resource = state.resources[r]
+            mu = rules.stiffness * now.worth
+            resource.weight = mu / (resource.unit * resource.unit)
+            resource.offset = resource.unit * resource.price / (2 * mu)
+        return
+    # R - (R_all - R_feas) * sum((excess / NFT) ** 2), divided by R_all so that it cannot underflow.
+    now.gain_weight = math.exp(max(now.least_seen - now.loss, -DEAD))
+    known = now.best_loss if now.best_loss < math.inf else now.loss
+    mean_loss = _mean_avoidable_loss(state, known) * now.gain_weight
+    now.worth = max(NFT_WORTH * mean_loss, LEAST_WORTH)
+    factor = max(-math.expm1(now.least_seen - now.best_loss), mean_loss)
+    for r in range(len(state.resources)):
+        resource = state.resources[r]
+        near = resource.threshold * resource.unit
+        resource.weight = factor / (near * near)
+
+
+@inlined
+def _nudge_prices(state: State) -> None:
+    """Overuse raises a price and slack lowers it.
+
+    Steps are shares of the prices' own total, so they find the problem's scale by themselves.
+    """
+    now = state.now[0]
+    step, total = state.rules[0].price_step * now.worth, 0.0
+    for r in range(len(state.resources)):
+        resource = state.resources[r]
+        felt = min(max(resource.excess / resource.unit, -MOST_UNITS_FELT), MOST_UNITS_FELT)
+        resource.price = min(max(resource.price + step * felt, 0.0), MOST_WORTH)
+        total += resource.price
+    now.worth = max(total, now.worth / 2, LEAST_WORTH)
+
+
+@inlined
+def threshold_factor(feasible: bool, feasible_share: float) -> float:
+    return 1 + feasible_share / 2 if feasible else (1 + feasible_share) / 2
+
+
+@helper
+def adapt(state: State) -> None:
+    """Learn from where the search stands."""
+    now = state.now[0]
+    if state.rules[0].priced:
+        _nudge_prices(state)
+    else:
+        factor = threshold_factor(now.feasible, now.feasible_share)
+        for r in range(len(state.resources)):
+            resource = state.resources[r]
+            scaled = resource.threshold * factor
+            resource.threshold = min(max(scaled, LEAST_THRESHOLD), MOST_THRESHOLD)
+    reweigh(state)

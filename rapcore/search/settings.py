@@ -1,0 +1,186 @@
+"""Every search parameter, defined once for the API, the command line, links and widgets."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, field, fields, replace
+from typing import Any
+
+from rapcore.errors import InputError, refuse_any
+from rapcore.problem import Problem, is_between
+
+METHODS = ("ts", "sa", "tsa")
+
+
+@dataclass(frozen=True)
+class Parameter:
+    """A setting's description. `kind` is int, float, bool or a tuple of words."""
+
+    label: str
+    help: str
+    kind: Any
+    low: float = 0
+    high: float = 0
+    group: str = ""
+
+    def fault_in(self, value: object) -> str | None:
+        if isinstance(self.kind, tuple):
+            return None if value in self.kind else f"one of {', '.join(self.kind)}"
+        if self.kind is bool:
+            return None if isinstance(value, bool) else "true or false"
+        if is_between(value, self.low, self.high, whole=self.kind is int):
+            return None
+        return f"a {'whole ' * (self.kind is int)}number from {self.low:,} to {self.high:,}"
+
+    def parse(self, text: str) -> Any:
+        """The value that `text` spells, or the text itself for validation to refuse."""
+        word = text.strip().lower()
+        if self.kind is bool:
+            return {"true": True, "false": False}.get(word, text)
+        try:
+            return word if isinstance(self.kind, tuple) else self.kind(word)
+        except ValueError:
+            return text
+
+
+def _setting(default: Any, *description: Any, group: str = "") -> Any:
+    about = replace(Parameter(*description), group=group)
+    return field(default=default, metadata={"about": about})
+
+
+@dataclass(frozen=True, kw_only=True)
+class Settings:
+    """How a search runs. A value left at None is derived from the problem, or not applied."""
+
+    # fmt: off
+    seed: int = _setting(
+        1, "Seed", "The same seed gives the same run.", int, 0, 2**53 - 1)
+    tabu_min: int | None = _setting(
+        None, "Shortest tabu list", "The fewest moves for which a subsystem may not return to a "
+        "make-up it has left. Too short, and the search goes in circles.",
+        int, 0, 100_000, group="Tabu search")
+    tabu_max: int | None = _setting(
+        None, "Longest tabu list", "The most moves for which a make-up stays forbidden. Too long, "
+        "and good designs stay out of reach.", int, 0, 100_000, group="Tabu search")
+    tabu_redraw: int = _setting(
+        20, "Moves per list length", "The list's length is drawn afresh after this many moves.",
+        int, 1, 10**9, group="Tabu search")
+    stall_moves: int | None = _setting(
+        None, "Moves without a better design", "A tabu phase ends after this many moves in a row "
+        "that find no new best.", int, 1, 10**12, group="Tabu search")
+    start_temperature: float = _setting(
+        0.08, "Starting temperature", "How large a loss annealing accepts at first, as a share of "
+        "what one typical unit is worth.", float, 1e-9, 1000, group="Annealing")
+    end_temperature: float = _setting(
+        0.004, "Final temperature", "An annealing phase ends once it has cooled below this.",
+        float, 1e-9, 1000, group="Annealing")
+    cooling: float = _setting(
+        0.9, "Cooling rate", "Each level's temperature is this share of the one before. Nearer 1 "
+        "is slower and more thorough.", float, 0.01, 0.9999, group="Annealing")
+    level_draws: int | None = _setting(
+        None, "Draws per temperature", "How many neighbours are tried before each cooling.",
+        int, 1, 10**12, group="Annealing")
+    stall_rounds: int = _setting(
+        10, "Rounds without a better design", "TSA stops after this many rounds in a row (a tabu "
+        "phase, then annealing) that find no new best.", int, 1, 10**6, group="Rounds and stopping")
+    anneal_from: str = _setting(
+        "current", "Annealing starts from", "The design that the tabu phase ended on, or the best "
+        "one so far.", ("current", "best"), group="Rounds and stopping")
+    budget: int | None = _setting(
+        None, "Evaluation budget", "Score this many neighbours, starting afresh whenever the "
+        "method's own rule would stop.", int, 1, 10**15, group="Rounds and stopping")
+    time_limit: float | None = _setting(
+        None, "Time limit (s)", "Stop after this much solver time. Where a run is cut off then "
+        "depends on the machine.", float, 1e-6, 10**7, group="Rounds and stopping")
+    penalty: str = _setting(
+        "priced", "Penalty", "How designs beyond the limits are ranked. priced learns what each "
+        "resource is worth; nft is the published near-feasibility threshold.",
+        ("priced", "nft"), group="Penalty")
+    stiffness: float = _setting(
+        0.05, "Stiffness (priced)", "How hard the search is pulled back towards the limits.",
+        float, 1e-6, 1000, group="Penalty")
+    price_step: float = _setting(
+        0.005, "Price step (priced)", "How quickly a resource's price follows its overuse.",
+        float, 1e-6, 0.1, group="Penalty")
+    threshold: float = _setting(
+        1.0, "Starting threshold (nft)", "How far past a limit counts as near, in typical units.",
+        float, 0.01, 100, group="Penalty")
+    cross_limits: bool = _setting(
+        True, "May cross the limits", "Off, a search that is within the limits must stay there.",
+        bool, group="Penalty")
+    # fmt: on
+
+    def __post_init__(self) -> None:
+        refuse_any(
+            [
+                f"{entry.name} must be {wanted}, not {value!r}."
+                for entry in fields(self)
+                if (value := getattr(self, entry.name)) is not None or entry.default is not None
+                if (wanted := PARAMETERS[entry.name].fault_in(value))
+            ]
+        )
+        if self.end_temperature > self.start_temperature:
+            raise InputError("end_temperature must not be above start_temperature.")
+        if None not in (self.tabu_min, self.tabu_max) and self.tabu_min > self.tabu_max:  # type: ignore[operator]
+            raise InputError("tabu_min must not be above tabu_max.")
+
+    def updated(self, values: Mapping[str, Any]) -> "Settings":
+        """A copy with named values changed. Text is parsed, as links and flags give it."""
+        refuse_any(
+            [
+                f'"{name}" is not a setting. Use one of: {", ".join(PARAMETERS)}.'
+                for name in values
+                if name not in PARAMETERS
+            ]
+        )
+        parsed = {
+            name: PARAMETERS[name].parse(value) if isinstance(value, str) else value
+            for name, value in values.items()
+        }
+        return replace(self, **parsed)
+
+    def changes(self) -> dict[str, Any]:
+        """The values that differ from the defaults."""
+        values = {entry: getattr(self, entry.name) for entry in fields(self)}
+        return {entry.name: value for entry, value in values.items() if value != entry.default}
+
+    @property
+    def levels(self) -> int:
+        """How many temperatures an annealing phase passes through."""
+        ratio = self.end_temperature / self.start_temperature
+        return 1 + math.floor(math.log(ratio) / math.log(self.cooling) + 1e-9)
+
+    def derived(self, problem: Problem, method: str) -> "Settings":
+        """A copy with the list and phase lengths filled in from the problem's size."""
+        size = len(problem.subsystems)
+        # Alone, a method has one phase where TSA has ten or more, so its phase is that much longer.
+        effort = 1 if method == "tsa" else 10
+        shortest, longest = size, 3 * size
+        if self.tabu_min is not None:
+            shortest, longest = self.tabu_min, max(self.tabu_min, longest)
+        if self.tabu_max is not None:
+            shortest, longest = min(shortest, self.tabu_max), self.tabu_max
+        return replace(
+            self,
+            tabu_min=shortest,
+            tabu_max=longest,
+            stall_moves=self.stall_moves or effort * 4000,
+            level_draws=self.level_draws or effort * 100 * neighbourhood_size(problem),
+        )
+
+    def as_published(self, problem: Problem) -> "Settings":
+        """The paper's choices where it states them, and the defaults where it does not."""
+        size = len(problem.subsystems)
+        return Settings(seed=self.seed, penalty="nft", tabu_min=size, tabu_max=3 * size)
+
+
+PARAMETERS: dict[str, Parameter] = {f.name: f.metadata["about"] for f in fields(Settings)}
+
+
+def neighbourhood_size(problem: Problem) -> int:
+    """About how many neighbours a design has: some three moves for each component."""
+    return 3 * sum(len(subsystem.components) for subsystem in problem.subsystems)
+
+
+def check_method(method: object, allowed: tuple[str, ...] = METHODS) -> None:
+    if method not in allowed:
+        raise InputError(f"method must be one of {', '.join(allowed)}, not {method!r}.")

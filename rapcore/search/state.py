@@ -1,0 +1,201 @@
+"""Everything a search knows, as named rows that the kernels update in place."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from rapcore.compiled import record
+from rapcore.compiled_loss import choice_rows
+from rapcore.errors import MAX_PARALLEL
+from rapcore.grid import grid_of
+from rapcore.problem import Problem, Subsystem
+from rapcore.search.settings import Settings
+
+NEVER = -(2**60)
+SAMPLE_ROWS = 512
+IMPROVEMENT_ROWS = 256
+
+RULES = record(
+    tabu_min=int,
+    tabu_max=int,
+    tabu_redraw=int,
+    stall_moves=int,
+    cooling=float,
+    level_draws=int,
+    levels=int,
+    stiffness=float,
+    price_step=float,
+    threshold=float,
+    cross_limits=bool,
+    mixing=bool,
+    priced=bool,
+    sweep=int,  # annealing draws between updates of the penalty
+    least_loss=float,  # of the most reliable design, limits aside
+)
+NOW = record(
+    random=np.uint64,
+    steps=int,
+    evaluations=int,
+    loss=float,
+    loss_error=float,  # what rounding has dropped from `loss`
+    feasible=bool,
+    neighbours=int,
+    best_loss=float,  # best feasible since the last start; infinite before there is one
+    least_seen=float,  # feasible or not
+    changed=int,  # subsystems that differ from the best design
+    worth=float,  # of one typical unit, in score: the scale of temperature and penalty
+    gain_weight=float,
+    feasible_share=float,
+    moves=int,  # in this tabu phase
+    stall=int,
+    tabu_length=int,
+    heat=float,  # the temperature as a share of `worth`
+    level=int,
+    level_draws=int,
+    until_update=int,
+    last_slot=int,  # these four describe the latest step
+    last_change=float,
+    last_drawn=float,
+    last_accepted=bool,
+    samples=int,
+    sample_gap=int,
+    next_sample=int,
+    improvements=int,
+)
+SUBSYSTEM = record(
+    first=int,  # its choices are first..end
+    end=int,
+    required=int,
+    max_parallel=int,
+    locked=bool,
+    first_slot=int,  # its neighbours are the first `neighbours` of first_slot..end_slot
+    end_slot=int,
+    neighbours=int,
+    loss=float,
+    key=int,  # a hash of its make-up
+    moved_at=int,  # its latest tabu move
+    changed=bool,
+)
+RESOURCE = record(
+    excess=float,  # use - limit, in grid steps
+    limit=float,
+    unit=float,  # what a typical component takes
+    price=float,  # of one typical unit
+    threshold=float,  # in typical units
+    weight=float,  # the penalty is weight * max(excess + offset, 0) ** 2
+    offset=float,
+)
+MOVE = record(
+    subsystem=np.int32,
+    dropped=np.int32,
+    added=np.int32,
+    drops=np.int16,
+    adds=np.int16,
+    loss=float,  # of the subsystem after the move
+    key=int,
+    left_at=int,  # the tabu move that last left this make-up
+)
+TABU_ENTRY = record(key=int, previous=int, feasible_so_far=int)
+POINT = record(evaluations=int, loss=float, feasible=bool)
+
+
+class State(NamedTuple):
+    rules: np.ndarray
+    now: np.ndarray
+    choices: np.ndarray
+    subsystems: np.ndarray
+    resources: np.ndarray
+    amounts: np.ndarray  # [choice, resource]
+    moves: np.ndarray  # by slot, as are the next three
+    gains: np.ndarray  # -inf in an empty slot
+    shifts: np.ndarray  # [resource, slot]: the change in use
+    scores: np.ndarray
+    movable: np.ndarray  # the subsystems that have a neighbour
+    changed: np.ndarray
+    tabu_list: np.ndarray
+    samples: np.ndarray
+    improvements: np.ndarray
+    scratch: np.ndarray
+
+
+def _slots(subsystem: Subsystem, types: int, mixing: bool) -> int:
+    """The most neighbours that the subsystem can have."""
+    if subsystem.locked is not None or (
+        types == 1 and subsystem.required == subsystem.max_parallel
+    ):
+        return 0
+    return types + types * min(types, subsystem.max_parallel) if mixing else 3 * types - 1
+
+
+def _one_row(dtype: np.dtype, **values: object) -> np.ndarray:
+    row = np.zeros(1, dtype)
+    for name, value in values.items():
+        row[name] = value
+    return row
+
+
+def _subsystem_rows(problem: Problem) -> np.ndarray:
+    subsystems = problem.subsystems
+    types = [sum(not c.ruled_out for c in s.components) for s in subsystems]
+    slots = [_slots(s, n, problem.mixing) for s, n in zip(subsystems, types, strict=True)]
+    rows = np.zeros(len(subsystems), SUBSYSTEM)
+    rows["end"], rows["end_slot"] = np.cumsum(types), np.cumsum(slots)
+    rows["first"], rows["first_slot"] = rows["end"] - types, rows["end_slot"] - slots
+    rows["required"] = [s.required for s in subsystems]
+    rows["max_parallel"] = [s.max_parallel for s in subsystems]
+    rows["locked"] = [s.locked is not None for s in subsystems]
+    return rows
+
+
+def allowed_components(problem: Problem) -> np.ndarray:
+    """Which components, in table order, the state's `choices` stand for."""
+    return np.array([not c.ruled_out for s in problem.subsystems for c in s.components])
+
+
+def new_state(problem: Problem, settings: Settings) -> State:
+    """An empty design. `settings` must have its derived values filled in."""
+    allowed = allowed_components(problem)
+    choices = choice_rows([c for s in problem.subsystems for c in s.components if not c.ruled_out])
+    locked = [n for s in problem.subsystems for n in s.locked or [0] * len(s.components)]
+    choices["count"] = np.array(locked)[allowed]
+    # Small enough that the keys of a full subsystem add up without overflow.
+    choices["key"] = np.random.default_rng(0).integers(2**56, size=len(choices))
+    subsystems = _subsystem_rows(problem)
+    movable = np.flatnonzero(subsystems["end_slot"] > subsystems["first_slot"])
+
+    limited = [name for name in problem.resources if name in problem.limits]
+    resources = np.zeros(len(limited), RESOURCE)
+    amounts = np.zeros((len(choices), len(limited)))
+    for index, name in enumerate(limited):
+        grid = grid_of(problem, name)
+        amounts[:, index] = column = grid.above[allowed]
+        resources[index].limit = grid.steps_within(problem.limits[name])
+        resources[index].unit = column[column > 0].mean() if column.any() else 1.0
+
+    slots = int(subsystems["end_slot"][-1])
+    rules = _one_row(
+        RULES,
+        **{name: getattr(settings, name) for name in RULES.names or () if hasattr(settings, name)},
+        mixing=problem.mixing,
+        priced=settings.penalty == "priced",
+        sweep=max(1, min(3 * len(choices), (settings.level_draws or 1) // 10)),
+    )
+    seed = np.random.SeedSequence(settings.seed).generate_state(1, np.uint64)[0]
+    return State(
+        rules=rules,
+        now=_one_row(NOW, random=seed, sample_gap=1),
+        choices=choices,
+        subsystems=subsystems,
+        resources=resources,
+        amounts=amounts,
+        moves=np.zeros(slots, MOVE),
+        gains=np.full(slots, -np.inf),
+        shifts=np.zeros((len(limited), slots)),
+        scores=np.zeros(slots),
+        movable=movable,
+        changed=np.zeros(len(subsystems), int),
+        tabu_list=np.zeros(int(rules[0].tabu_max) + 2, TABU_ENTRY),
+        samples=np.zeros(SAMPLE_ROWS, POINT),
+        improvements=np.zeros(IMPROVEMENT_ROWS, POINT),
+        scratch=np.zeros(MAX_PARALLEL),
+    )

@@ -1,0 +1,84 @@
+"""A run's history: every improvement and phase change, and a bounded sample of the rest."""
+
+import math
+from array import array
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from rapcore.compiled import helper, inlined
+from rapcore.evaluation import TIE
+from rapcore.search.state import State
+
+PHASES = ("TS", "SA")
+
+
+@helper
+def _add_sample(state: State) -> None:
+    now, samples = state.now[0], state.samples
+    if now.samples == len(samples):  # full: keep every other one, and sample half as often
+        now.samples //= 2
+        for index in range(now.samples):
+            samples[index] = samples[2 * index]
+        now.sample_gap = max(2 * now.sample_gap, now.evaluations // now.samples)
+    point = samples[now.samples]
+    point.evaluations, point.loss, point.feasible = now.evaluations, now.loss, now.feasible
+    now.samples += 1
+    now.next_sample = now.evaluations + now.sample_gap
+
+
+@inlined
+def sample(state: State) -> None:
+    if state.now[0].evaluations >= state.now[0].next_sample:
+        _add_sample(state)
+
+
+@inlined
+def is_full(state: State) -> bool:
+    """Whether the kernel must hand its improvements over before it goes on."""
+    return state.now[0].improvements == len(state.improvements)
+
+
+@dataclass(frozen=True)
+class Improvement:
+    evaluations: int
+    seconds: float
+    loss: float
+
+
+@dataclass
+class Trace:
+    """Phase i began at `phase_starts[i]` evaluations and was `PHASES[phase_kinds[i]]`."""
+
+    samples: np.ndarray
+    improvements: list[Improvement] = field(default_factory=list)
+    phase_starts: array = field(default_factory=lambda: array("q"))
+    phase_kinds: array = field(default_factory=lambda: array("b"))
+    evaluations: int = 0
+    seconds: float = 0.0
+
+    @property
+    def best_loss(self) -> float:
+        return self.improvements[-1].loss if self.improvements else math.inf
+
+    def begin_phase(self, phase: str) -> None:
+        self.phase_starts.append(self.evaluations)
+        self.phase_kinds.append(PHASES.index(phase))
+
+    def collect(self, state: State, seconds: float) -> bool:
+        """Take in a stretch of work that lasted `seconds`. Returns whether it found a new best.
+
+        Kernels have no clock, so an improvement's time is interpolated within the stretch.
+        """
+        now = state.now[0]
+        evaluations, known = int(now.evaluations), len(self.improvements)
+        pace = seconds / max(1, evaluations - self.evaluations)
+        for found_at, loss, _ in state.improvements[: now.improvements].tolist():
+            if loss < self.best_loss * (1 - TIE):  # after a restart, most are old news
+                when = self.seconds + pace * (found_at - self.evaluations)
+                self.improvements.append(Improvement(found_at, when, loss))
+        now.improvements = 0
+        self.samples = state.samples[: now.samples]
+        self.evaluations = evaluations
+        self.seconds += seconds
+        return len(self.improvements) > known
