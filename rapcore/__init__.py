@@ -1,0 +1,57 @@
+"""The redundancy allocation problem: which components, and how many, within the limits.
+
+What this module exports is the public API. Everything else is internal.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from rapcore.errors import InputError
+from rapcore.evaluation import Evaluation, evaluate
+from rapcore.insight import component_gains, design_changes, failure_shares
+from rapcore.problem import Component, Problem, Subsystem, Target
+from rapcore.result import Result
+from rapcore.search.settings import Settings
+from rapcore.solving import load, solve
+
+if TYPE_CHECKING:
+    from rapcore.exact.sensitivity import limit_values, remedies
+    from rapcore.exact.tradeoffs import tradeoff_curve, tradeoff_map
+    from rapcore.search.hybrid import Search
+
+__all__ = [
+    "Component",
+    "Evaluation",
+    "InputError",
+    "Problem",
+    "Result",
+    "Search",
+    "Settings",
+    "Subsystem",
+    "Target",
+    "component_gains",
+    "design_changes",
+    "evaluate",
+    "failure_shares",
+    "limit_values",
+    "load",
+    "remedies",
+    "solve",
+    "tradeoff_curve",
+    "tradeoff_map",
+]
+
+# These load numba, which takes longer than `rapcore --help` should.
+_LAZY = {
+    "Search": "search.hybrid",
+    "limit_values": "exact.sensitivity",
+    "remedies": "exact.sensitivity",
+    "tradeoff_curve": "exact.tradeoffs",
+    "tradeoff_map": "exact.tradeoffs",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _LAZY:
+        raise AttributeError(f"module 'rapcore' has no attribute {name!r}")
+    return getattr(import_module(f"rapcore.{_LAZY[name]}"), name)

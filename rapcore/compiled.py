@@ -8,8 +8,7 @@ from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numpy as np
-from numba import njit
-from numba.extending import register_jitable
+from numba import njit, typeof
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -31,14 +30,17 @@ def kernel(function: Function) -> Function:
     return cast(Function, njit(cache=True, nogil=True, **_OPTIONS)(function))
 
 
-def helper(function: Function) -> Function:
+def helper(function: Function, *, inline: bool = False) -> Function:
     """Let kernels call a function, which stays plain Python for everyone else."""
-    return cast(Function, register_jitable(**_OPTIONS)(function))
+    # Like numba's register_jitable, but that compiles it again for each kind of caller.
+    compiled = njit(no_cpython_wrapper=True, forceinline=inline, **_OPTIONS)(function)
+    vars(function).update(_numba_type_=typeof(compiled), _keep_alive=compiled)
+    return function
 
 
 def inlined(function: Function) -> Function:
     """A `helper` that is small and hot enough to be copied into its callers."""
-    return cast(Function, register_jitable(forceinline=True, **_OPTIONS)(function))
+    return helper(function, inline=True)
 
 
 def record(**fields: type) -> np.dtype:

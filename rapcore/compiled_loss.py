@@ -17,27 +17,14 @@ def choice_rows(components: list[Component]) -> np.ndarray:
     return rows
 
 
-@inlined
-def loss_of_counts(
-    choices: np.ndarray, first: int, end: int, required: int, scratch: np.ndarray
-) -> float:
-    """-log R of the subsystem made of `choices[first:end]`, each at its `count`."""
-    if required == 1:
-        fails = 1.0
-        for index in range(first, end):
-            for _ in range(choices[index].count):
-                fails *= choices[index].failure
-        if fails < 1e-4:  # the series is exact to the last digit here, and far quicker
-            return fails * (1 + fails * (1 / 2 + fails * (1 / 3 + fails / 4)))
-        if fails < 0.5:
-            return -math.log1p(-fails)
-    return _loss_of_k_out_of_n(choices, first, end, required, scratch)
-
-
 @helper
-def _loss_of_k_out_of_n(
+def chances(
     choices: np.ndarray, first: int, end: int, required: int, short: np.ndarray
-) -> float:
+) -> tuple[float, float, float]:
+    """The chances that `choices[first:end]` work, are one working unit short, or are further short.
+
+    Adding a unit needs only these three: it rescues the middle case, if it works itself.
+    """
     # short[n] is the chance that exactly n units work, for n below the number required.
     for n in range(required):
         short[n] = 1.0 if n == 0 else 0.0
@@ -49,9 +36,27 @@ def _loss_of_k_out_of_n(
             for n in range(required - 1, 0, -1):
                 short[n] = short[n] * choice.failure + short[n - 1] * choice.reliability
             short[0] *= choice.failure
-    fails = 0.0
-    for n in range(required):
-        fails += short[n]
+    further = 0.0
+    for n in range(required - 1):
+        further += short[n]
+    return works, short[required - 1], further
+
+
+@inlined
+def loss_from(works: float, fails: float) -> float:
+    if fails < 0.01:  # the series of -log1p(-q) is exact to the last digit here, and far quicker
+        q = fails
+        tail = 1 / 5 + q * (1 / 6 + q * (1 / 7 + q * (1 / 8)))
+        return q * (1 + q * (1 / 2 + q * (1 / 3 + q * (1 / 4 + q * tail))))
     if fails < 0.5:
         return -math.log1p(-fails)
     return -math.log(works) if works > 0 else math.inf
+
+
+@helper
+def loss_of_counts(
+    choices: np.ndarray, first: int, end: int, required: int, scratch: np.ndarray
+) -> float:
+    """-log R of the subsystem made of `choices[first:end]`, each at its `count`."""
+    works, one_short, further = chances(choices, first, end, required, scratch)
+    return loss_from(works, one_short + further)

@@ -49,7 +49,7 @@ def is_between(value: object, low: float, high: float, *, whole: bool = False) -
     return isinstance(value, kinds) and not isinstance(value, bool) and low <= value <= high  # type: ignore[operator]
 
 
-def _checked_amounts(amounts: Mapping[str, float], place: str) -> FrozenMap[float]:
+def checked_amounts(amounts: Mapping[str, float], place: str) -> FrozenMap[float]:
     refuse_any(
         [
             f"{place} {name} must be a number from 0 to {errors.MAX_AMOUNT:g}, not {amount!r}."
@@ -82,7 +82,7 @@ class Component:
         if not is_between(self.reliability, 0, 1):
             raise InputError(f"{place} reliability must be from 0 to 1, not {self.reliability!r}.")
         object.__setattr__(self, "reliability", float(self.reliability))
-        object.__setattr__(self, "uses", _checked_amounts(self.uses, place))
+        object.__setattr__(self, "uses", checked_amounts(self.uses, place))
         # A failure that contradicts the reliability is left over from dataclasses.replace.
         if not (self.failure >= 0 and abs(self.failure + self.reliability - 1) < 3e-16):
             object.__setattr__(self, "failure", float(1 - Decimal(repr(self.reliability))))
@@ -152,7 +152,7 @@ class Problem:
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "subsystems", tuple(self.subsystems))
-        object.__setattr__(self, "limits", _checked_amounts(self.limits, "The limit on"))
+        object.__setattr__(self, "limits", checked_amounts(self.limits, "The limit on"))
         if not self.subsystems:
             raise InputError("A problem needs at least one subsystem.")
         refuse_over(len(self.subsystems), errors.MAX_SUBSYSTEMS, "subsystems")

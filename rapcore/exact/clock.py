@@ -7,6 +7,7 @@ from collections.abc import Callable
 Checkpoint = Callable[[], object]
 """Called every few milliseconds. It interrupts the work by raising, or by returning True."""
 
+DEFAULT_TIME_LIMIT = 60.0
 GRACE_SECONDS = 2.0
 """How far past its time limit the solver may go while it has no design at all to return."""
 

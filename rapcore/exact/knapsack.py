@@ -182,14 +182,16 @@ class _Knapsack:
         sizes = np.bincount(self.owners[rows])
         firsts = sizes.cumsum() - sizes
         fixed = rows[firsts[sizes == 1]]
-        # Close calls go first: what remains is then hard to sway, which makes its bounds tight.
+        # Coarse choices go first. Many fine ones then remain, and their bounds are the tight ones.
+        swings = np.abs(self.values[rows] - self.values[rows[firsts]].repeat(sizes, axis=0))
+        coarseness = np.maximum.reduceat(swings @ self.prices[:, 0], firsts)
         undecided = np.flatnonzero(sizes > 1)
-        undecided = undecided[self.reduced[rows[firsts[undecided] + 1]].argsort()]
+        last_first = undecided[coarseness[undecided].argsort(kind="stable")]
 
         rest = -(self.priced_caps @ self.prices) * (1 + ROUNDING) - self.noise
         room = self.caps
         stage_rows, stages = [], []
-        for index in undecided[::-1].tolist():
+        for index in last_first.tolist():
             choices = rows[firsts[index] : firsts[index] + sizes[index]]
             options = self.values.take(choices, axis=0)
             bounds = options @ self.prices + rest

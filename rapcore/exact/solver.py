@@ -9,7 +9,7 @@ import numpy as np
 
 from rapcore.errors import refuse_any
 from rapcore.evaluation import TIE, Evaluation, evaluate, failure_of, limits_too_small, loss_of
-from rapcore.exact.clock import CapReached, Checkpoint, Clock, Interrupted
+from rapcore.exact.clock import DEFAULT_TIME_LIMIT, CapReached, Checkpoint, Clock, Interrupted
 from rapcore.exact.dominance import undominated
 from rapcore.exact.knapsack import Outcome, minimise
 from rapcore.exact.makeups import Makeups, list_makeups
@@ -17,7 +17,6 @@ from rapcore.grid import grid_of
 from rapcore.problem import Component, Problem, Subsystem, Target, unknown_resources
 from rapcore.result import Result, Status
 
-DEFAULT_TIME_LIMIT = 60.0
 
 
 def cost_resource(problem: Problem) -> str | None:
@@ -25,7 +24,10 @@ def cost_resource(problem: Problem) -> str | None:
     return "cost" if "cost" in problem.resources else next(iter(problem.resources), None)
 
 
-def target_loss(target: Target) -> float:
+def target_loss(target: Target | None) -> float:
+    """The most loss that reaches the target."""
+    if target is None:
+        return math.inf
     unit = Component("", target.reliability, {})
     return loss_of(unit.reliability, unit.failure) * (1 + TIE)
 
@@ -56,10 +58,10 @@ class ExactSolver:
         return self._answer(limits, None, math.inf)
 
     def least(
-        self, resource: str, target: Target | None, limits: Mapping[str, float] | None = None
+        self, resource: str, most_loss: float, limits: Mapping[str, float] | None = None
     ) -> Result:
-        """The least of `resource` that reaches the target or, with none, gives any design."""
-        return self._answer(limits, resource, target_loss(target) if target else math.inf)
+        """The least of `resource` that keeps the loss at most `most_loss`."""
+        return self._answer(limits, resource, most_loss)
 
     def makeups(self, clock: Clock, *, round_up: bool = False) -> Makeups:
         if round_up not in self._makeups:

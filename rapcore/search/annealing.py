@@ -2,6 +2,8 @@
 
 import math
 
+import numpy as np
+
 from rapcore.compiled import inlined, kernel
 from rapcore.search import chance, moves, penalty, trace
 from rapcore.search.state import State
@@ -20,11 +22,34 @@ def acceptance_probability(change: float, temperature: float) -> float:
 
 @inlined
 def accepts(change: float, temperature: float, drawn: float) -> bool:
-    # exp(x) <= 1 / (1 + x**2 / 2) for x <= 0, which turns most draws down without an exponential.
-    loss = max(-change, 0.0) / temperature
-    if drawn * (1 + loss * loss / 2) >= 1:
+    # exp(-x) <= 1 / (1 + x**4 / 8) for x >= 0, which turns most draws down without an exponential.
+    x = penalty.positive(-change) * (1 / temperature)
+    if drawn * (1 + x * x * x * x / 8) > 1:
         return False
     return drawn < acceptance_probability(change, temperature)
+
+
+@inlined
+def _draw_until_accepted(state: State, most: int) -> int:
+    """The inner loop. It writes nothing until it ends, so its inputs stay in registers."""
+    now = state.now[0]
+    counter, temperature, relief = now.random, now.heat * now.worth, penalty.current(state)
+    draws = 0
+    while True:
+        draws += 1
+        where = chance.bits_at(counter + chance.STEP)
+        counter += chance.STEP + chance.STEP
+        drawn = chance.fraction(chance.bits_at(counter))
+        subsystem = state.subsystems[state.movable[chance.pick(where, len(state.movable))]]
+        among = chance.pick(where >> np.uint64(32), subsystem.neighbours)
+        slot = np.uint64(subsystem.first_slot) + among
+        change = now.gain_weight * state.gains[slot] + relief - penalty.after(state, slot)
+        accepted = accepts(change, temperature, drawn) and not moves.is_walled_off(state, np.int64(slot))
+        if accepted or draws >= most:
+            break
+    now.random, now.last_slot, now.last_change = counter, slot, change
+    now.last_drawn, now.last_accepted = drawn, accepted
+    return draws
 
 
 def begin(state: State, start_temperature: float) -> None:
@@ -38,31 +63,22 @@ def begin(state: State, start_temperature: float) -> None:
 def run(state: State, until: int) -> bool:
     """Draw until `until` evaluations are done. True ends the phase."""
     now, rules = state.now[0], state.rules[0]
-    relief = penalty.current(state)
-    while now.evaluations < until:
-        subsystem = state.subsystems[state.movable[chance.below(now, len(state.movable))]]
-        slot = subsystem.first_slot + chance.below(now, subsystem.neighbours)
-        change = now.gain_weight * state.gains[slot] + relief - penalty.after(state, slot)
-        drawn = chance.uniform(now)
-        accepted = accepts(change, now.heat * now.worth, drawn)
-        accepted = accepted and not moves.is_walled_off(state, slot)
-        now.last_slot, now.last_change = slot, change
-        now.last_drawn, now.last_accepted = drawn, accepted
-        now.steps += 1
-        now.evaluations += 1
-        now.level_draws += 1
-        now.until_update -= 1
-
-        if accepted:
-            moves.make_move(state, slot)
+    while now.evaluations < until and not trace.is_full(state):
+        left_in_level = rules.level_draws - now.level_draws
+        most = min(min(until, now.next_sample) - now.evaluations, min(now.until_update, left_in_level))
+        draws = _draw_until_accepted(state, most)
+        now.steps += draws
+        now.evaluations += draws
+        now.level_draws += draws
+        now.until_update -= draws
+        if now.last_accepted:
+            moves.make_move(state, now.last_slot)
             if not rules.priced:  # nft scores are in R, which the move has just changed
                 penalty.reweigh(state)
-            relief = penalty.current(state)
         if now.until_update == 0:
             now.until_update = rules.sweep
             now.feasible_share += (now.feasible - now.feasible_share) / SHARE_MEMORY
             penalty.adapt(state)
-            relief = penalty.current(state)
         trace.sample(state)
         if now.level_draws == rules.level_draws:
             now.level += 1
@@ -70,6 +86,4 @@ def run(state: State, until: int) -> bool:
             if now.level == rules.levels:
                 return True
             now.heat *= rules.cooling
-        if accepted and trace.is_full(state):
-            break
     return False

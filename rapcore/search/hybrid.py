@@ -3,19 +3,20 @@
 import math
 import time
 from collections.abc import Callable, Iterator
-from functools import cache
+from functools import cache, cached_property
+from itertools import cycle
 
 import numpy as np
 
 from rapcore.evaluation import evaluate, limits_too_small
 from rapcore.problem import Component, Design, Problem, Subsystem
 from rapcore.result import Result
-from rapcore.search import annealing, start, tabu
-from rapcore.search.settings import Settings, check_method, neighbourhood_size
+from rapcore.search import annealing, penalty, start, tabu
+from rapcore.search.settings import Settings, check_method
 from rapcore.search.state import allowed_components, new_state
 from rapcore.search.trace import Trace
 
-SLICE = 1_000_000
+SLICE = 500_000
 """Evaluations between looks at the clock: some milliseconds of work."""
 
 
@@ -35,6 +36,7 @@ class Search:
         self.reason: str | None = None
         self._round_began_at = math.inf
         self._best_counts: np.ndarray | None = None
+        self._unit_sizes, self._unit_size = cycle(penalty.unit_sizes(self.state)), 1.0
         self._too_small = limits_too_small(problem)
         self._start()
         self._collect(began)
@@ -63,6 +65,9 @@ class Search:
 
     def _begin_annealing(self) -> None:
         """Step 3: reheat and cool."""
+        if self.method == "tsa" and self.settings.penalty == "priced":
+            before, self._unit_size = self._unit_size, next(self._unit_sizes)
+            penalty.resize_unit(self.state, self._unit_size / before)
         has_best = self.state.now[0].best_loss < math.inf
         if self.method == "tsa" and self.settings.anneal_from == "best" and has_best:
             start.jump(self.state, True)
@@ -126,12 +131,11 @@ class Search:
                 self.stop(f"The time limit of {self.settings.time_limit:g} s was reached.")
         return self
 
-    def run(self, on_progress: Callable[["Search"], object] | None = None) -> Result:
-        """Advance to the end, calling `on_progress` every few milliseconds."""
-        while not self.done:
-            self.advance()
-            if on_progress:
-                on_progress(self)
+    def run(self, checkpoint: Callable[[], object] | None = None) -> Result:
+        """Advance to the end. `checkpoint` is called every few milliseconds, and True stops."""
+        while not self.advance().done:
+            if checkpoint and checkpoint() is True:
+                self.stop()
         return self.result()
 
     def stop(self, reason: str = "Stopped on request.") -> None:
@@ -158,15 +162,9 @@ class Search:
     def seconds(self) -> float:
         return self.trace.seconds
 
-    @property
+    @cached_property
     def expected_evaluations(self) -> int:
-        """A rough length of the whole run, for pacing and progress bars."""
-        settings = self.settings
-        tabu_phase = (settings.stall_moves or 0) * neighbourhood_size(self.problem)
-        annealing_phase = (settings.level_draws or 0) * settings.levels
-        hybrid = (settings.stall_rounds + 1) * (tabu_phase + annealing_phase)
-        own = {"ts": tabu_phase, "sa": annealing_phase, "tsa": hybrid}[self.method]
-        return settings.budget or own
+        return self.settings.expected_evaluations(self.problem, self.method)
 
     def current_design(self) -> Design:
         return self._design(self.state.choices["count"])

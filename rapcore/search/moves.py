@@ -6,8 +6,10 @@ A move changes one subsystem, so only that subsystem's neighbours are listed aga
 import math
 from typing import Any
 
+import numpy as np
+
 from rapcore.compiled import helper, inlined
-from rapcore.compiled_loss import loss_of_counts
+from rapcore.compiled_loss import chances, loss_from, loss_of_counts
 from rapcore.evaluation import TIE
 from rapcore.search.state import NEVER, State
 
@@ -15,67 +17,85 @@ DEAD = 300.0
 """The loss that stands for a subsystem that cannot work; infinity would not subtract."""
 
 
-@helper
-def subsystem_loss(state: State, subsystem: Any) -> float:
+@inlined
+def subsystem_loss(choices: np.ndarray, subsystem: Any, scratch: np.ndarray) -> float:
     first, end, required = subsystem.first, subsystem.end, subsystem.required
-    return min(loss_of_counts(state.choices, first, end, required, state.scratch), DEAD)
+    return min(loss_of_counts(choices, first, end, required, scratch), DEAD)
 
 
 @inlined
-def _list_move(state: State, index: int, dropped: int, drops: int, added: int, adds: int) -> None:
-    subsystem, choices = state.subsystems[index], state.choices
-    slot = subsystem.first_slot + subsystem.neighbours
+def _list_move(
+    slots: np.ndarray, subsystem: Any, dropped: int, drops: int, added: int, adds: int
+) -> Any:
+    move = slots[subsystem.first_slot + subsystem.neighbours]
     subsystem.neighbours += 1
-    move = state.moves[slot]
-    move.subsystem, move.left_at = index, NEVER
     move.dropped, move.drops, move.added, move.adds = dropped, drops, added, adds
-    move.key = subsystem.key + adds * choices[added].key - drops * choices[dropped].key
-    choices[dropped].count -= drops
-    choices[added].count += adds
-    move.loss = min(
-        loss_of_counts(choices, subsystem.first, subsystem.end, subsystem.required, state.scratch),
-        DEAD,
-    )
-    choices[dropped].count += drops
-    choices[added].count -= adds
-    gain = subsystem.loss - move.loss
-    state.gains[slot] = gain if state.rules[0].priced else math.expm1(gain)
-    for r in range(len(state.resources)):
-        state.shifts[r, slot] = adds * state.amounts[added, r] - drops * state.amounts[dropped, r]
+    return move
+
+
+@helper
+def _list_mixed(choices: np.ndarray, subsystem: Any, slots: np.ndarray, scratch: np.ndarray) -> None:
+    """Add a unit, remove one, or change one's type."""
+    first, end, required = subsystem.first, subsystem.end, subsystem.required
+    for position in range(first - 1, end):  # the first turn drops nothing
+        dropped, drops = max(position, first), int(position >= first)
+        if choices[dropped].count < drops or subsystem.units - drops == subsystem.max_parallel:
+            continue
+        choices[dropped].count -= drops
+        works, one_short, further = chances(choices, first, end, required, scratch)
+        choices[dropped].count += drops
+        for added in range(first, end):
+            adds = int(added != position)
+            if subsystem.units - drops + adds >= required:
+                rescued = one_short * choices[added].reliability if adds else 0.0
+                still_short = one_short * choices[added].failure if adds else one_short
+                move = _list_move(slots, subsystem, dropped, drops, added, adds)
+                move.loss = min(loss_from(works + rescued, further + still_short), DEAD)
+
+
+@helper
+def _list_unmixed(
+    choices: np.ndarray, subsystem: Any, slots: np.ndarray, scratch: np.ndarray
+) -> None:
+    """Change every unit's type, or the number of units by one, or both."""
+    held, units = subsystem.first, subsystem.units
+    while choices[held].count == 0:
+        held += 1
+    choices[held].count = 0
+    for added in range(subsystem.first, subsystem.end):
+        for adds in range(max(units - 1, subsystem.required), min(units + 1, subsystem.max_parallel) + 1):
+            if added != held or adds != units:
+                choices[added].count = adds
+                move = _list_move(slots, subsystem, held, units, added, adds)
+                move.loss = subsystem_loss(choices, subsystem, scratch)
+        choices[added].count = 0
+    choices[held].count = units
 
 
 @helper
 def list_neighbours(state: State, index: int) -> None:
-    """Add a unit, remove one, or change one's type.
-
-    Without mixing a change of type takes every unit along, give or take one.
-    """
-    subsystem, mixing = state.subsystems[index], state.rules[0].mixing
+    subsystem, choices, rules = state.subsystems[index], state.choices, state.rules[0]
     if subsystem.first_slot == subsystem.end_slot:
         return
-    state.now[0].neighbours -= subsystem.neighbours
-    subsystem.neighbours = 0
-    units = 0
-    for choice in range(subsystem.first, subsystem.end):
-        units += state.choices[choice].count
-    may_add, may_remove = units < subsystem.max_parallel, units > subsystem.required
+    before, subsystem.neighbours = subsystem.neighbours, 0
+    if rules.mixing:
+        _list_mixed(choices, subsystem, state.moves, state.scratch)
+    else:
+        _list_unmixed(choices, subsystem, state.moves, state.scratch)
+    state.now[0].neighbours += subsystem.neighbours - before
 
-    for added in range(subsystem.first, subsystem.end):
-        held = state.choices[added].count > 0
-        if may_add and (mixing or held):
-            _list_move(state, index, added, 0, added, 1)
-        if may_remove and held:
-            _list_move(state, index, added, 1, added, 0)
-        for dropped in range(subsystem.first, subsystem.end):
-            if dropped != added and state.choices[dropped].count > 0:
-                drops = 1 if mixing else units
-                fewest = 1 if mixing else units - may_remove
-                most = 1 if mixing else units + may_add
-                for adds in range(fewest, most + 1):
-                    _list_move(state, index, dropped, drops, added, adds)
-
-    state.now[0].neighbours += subsystem.neighbours
-    for slot in range(subsystem.first_slot + subsystem.neighbours, subsystem.end_slot):
+    end = subsystem.first_slot + subsystem.neighbours
+    for slot in range(subsystem.first_slot, end):
+        move = state.moves[slot]
+        dropped, drops, added, adds = move.dropped, move.drops, move.added, move.adds
+        move.left_at = NEVER
+        move.key = subsystem.key + adds * choices[added].key - drops * choices[dropped].key
+        gain = subsystem.loss - move.loss
+        state.gains[slot] = gain if rules.priced else math.expm1(gain)
+        for r in range(len(state.resources)):
+            shift = adds * state.amounts[added, r] - drops * state.amounts[dropped, r]
+            state.shifts[r, slot] = shift
+    for slot in range(end, subsystem.first_slot + before):
         state.gains[slot] = -math.inf
 
 
@@ -142,13 +162,14 @@ def keep_if_best(state: State) -> bool:
 def make_move(state: State, slot: int) -> bool:
     """Go to a neighbour. Returns whether it is a new best design."""
     now, move = state.now[0], state.moves[slot]
-    index = int(move.subsystem)
+    index = move.subsystem
     subsystem = state.subsystems[index]
     now.feasible = stays_feasible(state, slot)
     for r in range(len(state.resources)):
         state.resources[r].excess += state.shifts[r, slot]
     state.choices[move.dropped].count -= move.drops
     state.choices[move.added].count += move.adds
+    subsystem.units += move.adds - move.drops
     add_loss(now, -subsystem.loss)
     add_loss(now, move.loss)
     subsystem.loss, subsystem.key = move.loss, move.key

@@ -6,6 +6,8 @@ one inner loop serves both. They differ in how they set the weights and offsets.
 
 import math
 
+import numpy as np
+
 from rapcore.compiled import helper, inlined
 from rapcore.search.moves import DEAD
 from rapcore.search.state import State
@@ -17,21 +19,27 @@ NFT_WORTH = 6.0  # without prices, a unit is taken to be worth this many subsyst
 
 
 @inlined
+def positive(value: float) -> float:
+    """max(value, 0), without a branch for the processor to guess wrong."""
+    return (value + abs(value)) * 0.5
+
+
+@inlined
 def current(state: State) -> float:
     total = 0.0
     for r in range(len(state.resources)):
         resource = state.resources[r]
-        over = max(resource.excess + resource.offset, 0.0)
+        over = positive(resource.excess + resource.offset)
         total += resource.weight * over * over
     return total
 
 
 @inlined
-def after(state: State, slot: int) -> float:
+def after(state: State, slot: np.uint64) -> float:
     total = 0.0
     for r in range(len(state.resources)):
         resource = state.resources[r]
-        over = max(resource.excess + resource.offset + state.shifts[r, slot], 0.0)
+        over = positive(resource.excess + resource.offset + state.shifts[r, slot])
         total += resource.weight * over * over
     return total
 
@@ -110,3 +118,24 @@ def adapt(state: State) -> None:
             scaled = resource.threshold * factor
             resource.threshold = min(max(scaled, LEAST_THRESHOLD), MOST_THRESHOLD)
     reweigh(state)
+
+
+def unit_sizes(state: State) -> list[float]:
+    """Sizes for the typical unit to take in turn: the mean's, then small and large subsystems'.
+
+    One temperature cannot serve both a radar and a relay, so TSA's rounds attend to each.
+    """
+    if not (len(state.resources) and len(state.movable)):
+        return [1.0]
+    shares = (state.amounts / state.resources["unit"]).mean(axis=1)
+    subsystems = state.subsystems
+    sizes = np.add.reduceat(shares, subsystems["first"]) / (subsystems["end"] - subsystems["first"])
+    sizes = np.clip(sizes[state.movable], 1e-6, None)
+    return [1.0, *np.quantile(sizes, (0.25, 0.9, 0.1, 0.5)).tolist()]
+
+
+def resize_unit(state: State, factor: float) -> None:
+    """Scale the typical unit, leaving the price of each amount as it was."""
+    state.resources["unit"] *= factor
+    state.resources["price"] *= factor
+    state.now["worth"] *= factor

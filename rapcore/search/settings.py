@@ -68,10 +68,10 @@ class Settings:
         None, "Moves without a better design", "A tabu phase ends after this many moves in a row "
         "that find no new best.", int, 1, 10**12, group="Tabu search")
     start_temperature: float = _setting(
-        0.08, "Starting temperature", "How large a loss annealing accepts at first, as a share of "
+        0.1, "Starting temperature", "How large a loss annealing accepts at first, as a share of "
         "what one typical unit is worth.", float, 1e-9, 1000, group="Annealing")
     end_temperature: float = _setting(
-        0.004, "Final temperature", "An annealing phase ends once it has cooled below this.",
+        0.012, "Final temperature", "An annealing phase ends once it has cooled below this.",
         float, 1e-9, 1000, group="Annealing")
     cooling: float = _setting(
         0.9, "Cooling rate", "Each level's temperature is this share of the one before. Nearer 1 "
@@ -83,8 +83,8 @@ class Settings:
         10, "Rounds without a better design", "TSA stops after this many rounds in a row (a tabu "
         "phase, then annealing) that find no new best.", int, 1, 10**6, group="Rounds and stopping")
     anneal_from: str = _setting(
-        "current", "Annealing starts from", "The design that the tabu phase ended on, or the best "
-        "one so far.", ("current", "best"), group="Rounds and stopping")
+        "best", "Annealing starts from", "The best design so far, or the one that the tabu phase "
+        "ended on.", ("best", "current"), group="Rounds and stopping")
     budget: int | None = _setting(
         None, "Evaluation budget", "Score this many neighbours, starting afresh whenever the "
         "method's own rule would stop.", int, 1, 10**15, group="Rounds and stopping")
@@ -96,11 +96,11 @@ class Settings:
         "resource is worth; nft is the published near-feasibility threshold.",
         ("priced", "nft"), group="Penalty")
     stiffness: float = _setting(
-        0.05, "Stiffness (priced)", "How hard the search is pulled back towards the limits.",
+        0.08, "Stiffness (priced)", "How hard the search is pulled back towards the limits.",
         float, 1e-6, 1000, group="Penalty")
     price_step: float = _setting(
-        0.005, "Price step (priced)", "How quickly a resource's price follows its overuse.",
-        float, 1e-6, 0.1, group="Penalty")
+        0.1, "Price step (priced)", "How quickly a resource's price follows its overuse.",
+        float, 1e-6, 0.25, group="Penalty")
     threshold: float = _setting(
         1.0, "Starting threshold (nft)", "How far past a limit counts as near, in typical units.",
         float, 0.01, 100, group="Penalty")
@@ -152,9 +152,9 @@ class Settings:
     def derived(self, problem: Problem, method: str) -> "Settings":
         """A copy with the list and phase lengths filled in from the problem's size."""
         size = len(problem.subsystems)
-        # Alone, a method has one phase where TSA has ten or more, so its phase is that much longer.
-        effort = 1 if method == "tsa" else 10
-        shortest, longest = size, 3 * size
+        # Alone, a method has one phase, made long enough to take about as much time as all of TSA.
+        effort = {"tsa": 1, "ts": 25, "sa": 20}[method]
+        shortest, longest = round(3 * math.sqrt(size)), round(9 * math.sqrt(size))
         if self.tabu_min is not None:
             shortest, longest = self.tabu_min, max(self.tabu_min, longest)
         if self.tabu_max is not None:
@@ -163,9 +163,18 @@ class Settings:
             self,
             tabu_min=shortest,
             tabu_max=longest,
-            stall_moves=self.stall_moves or effort * 4000,
+            stall_moves=self.stall_moves or effort * max(4000, 10 * size),
             level_draws=self.level_draws or effort * 100 * neighbourhood_size(problem),
         )
+
+    def expected_evaluations(self, problem: Problem, method: str) -> int:
+        """A rough length of the whole run, for pacing, progress bars and default budgets."""
+        full = self.derived(problem, method)
+        tabu_phase = (full.stall_moves or 0) * neighbourhood_size(problem)
+        annealing_phase = (full.level_draws or 0) * self.levels
+        hybrid = (self.stall_rounds + 1) * (tabu_phase + annealing_phase)
+        own = {"ts": tabu_phase, "sa": annealing_phase, "tsa": hybrid}[method]
+        return self.budget or int(float(f"{min(own, 10**15):.2g}"))
 
     def as_published(self, problem: Problem) -> "Settings":
         """The paper's choices where it states them, and the defaults where it does not."""

@@ -18,7 +18,7 @@ def _draw_design(state: State) -> None:
     for index in range(len(state.subsystems)):
         subsystem = state.subsystems[index]
         if subsystem.locked:
-            rules.least_loss += moves.subsystem_loss(state, subsystem)
+            rules.least_loss += moves.subsystem_loss(choices, subsystem, state.scratch)
             continue
         surest = subsystem.first
         for choice in range(subsystem.first, subsystem.end):
@@ -26,7 +26,7 @@ def _draw_design(state: State) -> None:
             if choices[choice].failure < choices[surest].failure:
                 surest = choice
         choices[surest].count = subsystem.max_parallel
-        rules.least_loss += moves.subsystem_loss(state, subsystem)
+        rules.least_loss += moves.subsystem_loss(choices, subsystem, state.scratch)
         choices[surest].count = 0
 
         spare = min(SPARE_UNITS, subsystem.max_parallel - subsystem.required)
@@ -50,8 +50,10 @@ def jump(state: State, to_best: bool) -> None:
     now.loss = now.loss_error = 0.0
     for index in range(len(state.subsystems)):
         subsystem = state.subsystems[index]
-        subsystem.loss, subsystem.key = moves.subsystem_loss(state, subsystem), 0
+        subsystem.loss, subsystem.key = moves.subsystem_loss(state.choices, subsystem, state.scratch), 0
+        subsystem.units = 0
         for choice in range(subsystem.first, subsystem.end):
+            subsystem.units += state.choices[choice].count
             subsystem.key += state.choices[choice].count * state.choices[choice].key
         moves.add_loss(now, subsystem.loss)
         moves.mark_changed(state, index)

@@ -71,6 +71,7 @@ SUBSYSTEM = record(
     first_slot=int,  # its neighbours are the first `neighbours` of first_slot..end_slot
     end_slot=int,
     neighbours=int,
+    units=int,
     loss=float,
     key=int,  # a hash of its make-up
     moved_at=int,  # its latest tabu move
@@ -79,6 +80,7 @@ SUBSYSTEM = record(
 RESOURCE = record(
     excess=float,  # use - limit, in grid steps
     limit=float,
+    step=float,  # the amount in one grid step
     unit=float,  # what a typical component takes
     price=float,  # of one typical unit
     threshold=float,  # in typical units
@@ -86,11 +88,11 @@ RESOURCE = record(
     offset=float,
 )
 MOVE = record(
-    subsystem=np.int32,
-    dropped=np.int32,
-    added=np.int32,
-    drops=np.int16,
-    adds=np.int16,
+    subsystem=int,
+    dropped=int,
+    added=int,
+    drops=int,
+    adds=int,
     loss=float,  # of the subsystem after the move
     key=int,
     left_at=int,  # the tabu move that last left this make-up
@@ -170,9 +172,12 @@ def new_state(problem: Problem, settings: Settings) -> State:
         grid = grid_of(problem, name)
         amounts[:, index] = column = grid.above[allowed]
         resources[index].limit = grid.steps_within(problem.limits[name])
+        resources[index].step = float(grid.step)
         resources[index].unit = column[column > 0].mean() if column.any() else 1.0
 
     slots = int(subsystems["end_slot"][-1])
+    moves = np.zeros(slots, MOVE)
+    moves["subsystem"] = np.arange(len(subsystems)).repeat(np.diff(subsystems["end_slot"], prepend=0))
     rules = _one_row(
         RULES,
         **{name: getattr(settings, name) for name in RULES.names or () if hasattr(settings, name)},
@@ -188,11 +193,11 @@ def new_state(problem: Problem, settings: Settings) -> State:
         subsystems=subsystems,
         resources=resources,
         amounts=amounts,
-        moves=np.zeros(slots, MOVE),
+        moves=moves,
         gains=np.full(slots, -np.inf),
         shifts=np.zeros((len(limited), slots)),
         scores=np.zeros(slots),
-        movable=movable,
+        movable=movable.astype(np.uint32),  # unsigned, so that indexing checks no sign
         changed=np.zeros(len(subsystems), int),
         tabu_list=np.zeros(int(rules[0].tabu_max) + 2, TABU_ENTRY),
         samples=np.zeros(SAMPLE_ROWS, POINT),

@@ -32,7 +32,7 @@ def _score_neighbours(state: State) -> None:
         resource = state.resources[r]
         weight, start = resource.weight, resource.excess + resource.offset
         for slot in range(len(scores)):
-            over = max(start + shifts[r, slot], 0.0)
+            over = penalty.positive(start + shifts[r, slot])
             scores[slot] -= weight * over * over
 
 
@@ -102,7 +102,7 @@ def run(state: State, until: int, budget: int) -> bool:
         slot = now.last_slot = _choose(state)
         if slot < 0:
             return True
-        index = int(state.moves[slot].subsystem)
+        index = state.moves[slot].subsystem
         left_key = state.subsystems[index].key
         now.stall = 0 if moves.make_move(state, slot) else now.stall + 1
         _remember(state, index, left_key)

@@ -2,6 +2,7 @@
 
 import math
 from array import array
+from bisect import bisect_left
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -64,6 +65,15 @@ class Trace:
     def begin_phase(self, phase: str) -> None:
         self.phase_starts.append(self.evaluations)
         self.phase_kinds.append(PHASES.index(phase))
+
+    def phases(self, first: int = 0) -> list[tuple[int, int, str]]:
+        """(start, end, name) of each phase from the `first`."""
+        starts, kinds = self.phase_starts[first:], self.phase_kinds[first:]
+        ends = [*starts[1:], self.evaluations]
+        return [(a, b, PHASES[kind]) for a, b, kind in zip(starts, ends, kinds, strict=True)]
+
+    def phase_at(self, evaluations: int) -> str:
+        return PHASES[self.phase_kinds[max(0, bisect_left(self.phase_starts, evaluations) - 1)]]
 
     def collect(self, state: State, seconds: float) -> bool:
         """Take in a stretch of work that lasted `seconds`. Returns whether it found a new best.

@@ -1,0 +1,3 @@
+from rapcore.cli import app
+
+app(prog_name="rapcore")

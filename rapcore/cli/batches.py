@@ -1,0 +1,140 @@
+"""`rapcore compare` and `rapcore reproduce`."""
+
+from concurrent.futures import CancelledError
+from dataclasses import asdict, replace
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from rapcore import display, solving
+from rapcore.cli import options, terminal
+from rapcore.errors import InputError
+from rapcore.search.settings import METHODS, check_method
+from rapcore.study.runs import Job, Run, jobs_for, sweep, three_methods
+from rapcore.tabulate import study_rows
+
+Runs = Annotated[int, typer.Option(min=1, max=100_000, help="Seeds for each contestant.")]
+Jobs = Annotated[int | None, typer.Option(min=1, max=1024, help="Runs at once. Default: every core.")]
+Csv = Annotated[
+    Path | None,
+    typer.Option("--csv", help="Write a row per run. The same command resumes from this file."),
+]
+Overwrite = Annotated[bool, typer.Option("--overwrite", help="Replace the CSV file; do not resume.")]
+Scheduler = Annotated[str | None, typer.Option(metavar="ADDRESS", help="Run on a Dask cluster.")]
+
+
+def compare(
+    table: options.Source,
+    limit: options.Limits = None,
+    runs: Runs = 20,
+    budget: Annotated[
+        int | None,
+        typer.Option(metavar="EVALUATIONS", help="For every run. Default: about what TSA spends."),
+    ] = None,
+    own_rule: Annotated[
+        bool, typer.Option("--own-rule", help="No budget: each method stops by its own rule.")
+    ] = False,
+    vary: Annotated[
+        str | None,
+        typer.Option(metavar="NAME=A,B", help="Compare values of a setting, or of tabu_length."),
+    ] = None,
+    method: Annotated[str | None, typer.Option(help="The method to vary. Default: tsa.")] = None,
+    penalty: options.PenaltyOption = None,
+    seed: options.Seed = None,
+    sets: options.Sets = None,
+    jobs: Jobs = None,
+    csv: Csv = None,
+    overwrite: Overwrite = False,
+    scheduler: Scheduler = None,
+    max_parallel: options.MaxParallel = None,
+    mixing: options.Mixing = None,
+    use_required: options.UseK = None,
+    mission_time: options.MissionTime = None,
+    sheet: options.Sheet = None,
+    encoding: options.Encoding = None,
+    decimal: options.DecimalMark = None,
+    column: options.Columns = None,
+) -> None:
+    """Run TS, SA and TSA over many seeds at equal budget, and test whether they differ."""
+    project = options.open_project(locals())
+    from rapcore.study.statistics import best_loss, verdicts
+
+    if own_rule and budget:
+        raise InputError("--own-rule and --budget contradict each other. Give one.")
+    if method and not vary:
+        raise InputError("--method needs --vary, the setting to compare.")
+    check_method(method or "tsa", METHODS)
+    problem, settings = project.inputs.problem(), project.settings
+    usual = settings.budget or settings.expected_evaluations(problem, "tsa")
+    settings = replace(settings, budget=None if own_rule else usual)
+    contestants = three_methods(settings)
+    for name, values in options.pairs([vary] if vary else None, "--vary").items():
+        contestants = sweep(method or "tsa", settings, name, values.split(","))
+    wanted = jobs_for(project.inputs.name, problem, contestants, settings.seed, runs)
+    finished = _run_batch(wanted, jobs, csv, overwrite, scheduler)
+
+    if all(run.loss is None for run in finished):
+        terminal.tell(["No run found a design.", solving.solve(problem).reason], "yellow")
+        raise typer.Exit(terminal.NO_DESIGN)
+    exact = solving.solve(problem)
+    least = min(best_loss(finished), exact.best.loss if exact.best else best_loss(finished))
+    title = "Proven optimum" if exact.proved else "Best known"
+    rule = "own stopping rules" if own_rule else f"{usual:,} evaluations a run"
+    rows = study_rows(finished, least, exact.proved)
+    terminal.show_table(rows, f"{title} {display.reliability(least)}; {rule}")
+    for heading, sentences in verdicts(finished, least).items():
+        terminal.say(f"{heading} (sign test by seed, Holm's correction)", "bold")
+        for sentence in sentences:
+            terminal.say(f"  {sentence}")
+
+
+def reproduce(
+    runs: Runs = 10,
+    seed: Annotated[int, typer.Option(help="The first seed.")] = 1,
+    jobs: Jobs = None,
+    csv: Csv = None,
+    overwrite: Overwrite = False,
+    scheduler: Scheduler = None,
+) -> None:
+    """Run the tables of Son and Kim (2011) again, and say which of its claims hold."""
+    from rapcore.study.paper import PENALTIES, Reproduction, paper_jobs, tables
+
+    found = Reproduction(_run_batch(paper_jobs(runs, seed), jobs, csv, overwrite, scheduler))
+    for title, cases in tables().items():
+        if cases[0].printed:
+            terminal.show_table(found.published_rows(cases), f"{title}: as published")
+        for penalty in PENALTIES:
+            terminal.show_table(found.our_rows(cases, penalty), f"{title}: ours, {penalty}")
+    terminal.show_table([asdict(claim) for claim in found.claims()], "The paper's claims")
+
+
+def _run_batch(
+    jobs: list[Job], workers: int | None, csv: Path | None, overwrite: bool, scheduler: str | None
+) -> list[Run]:
+    """Every job's run, in the jobs' order whatever order they ended in."""
+    from rapcore.study.batch import dask_workers, local_workers, run_jobs
+    from rapcore.study.journal import Journal
+
+    journal = Journal(csv, jobs, overwrite=overwrite) if csv else None
+    finished = {run.job: run for run in journal.finished} if journal else {}
+    if finished:
+        terminal.tell([f"Resuming: {len(finished):,} of {len(jobs):,} runs are already in {csv}."])
+    pool = dask_workers(scheduler) if scheduler else local_workers(workers)
+    try:
+        with pool as submit, terminal.progress() as bar:
+            task = bar.add_task("Starting", total=len(jobs), completed=len(finished))
+            for run in run_jobs([job for job in jobs if job.key not in finished], submit):
+                finished[run.job] = run
+                if journal:
+                    journal.append(run)
+                bar.update(task, advance=1, description=f"{len(finished):,} of {len(jobs):,} runs")
+    except (KeyboardInterrupt, CancelledError) as error:
+        cause = "Interrupted" if isinstance(error, KeyboardInterrupt) else "The cluster was lost"
+        resume = f"They are in {csv}; the same command resumes." if csv else "Use --csv to keep them."
+        terminal.tell([f"{cause} after {len(finished):,} runs. {resume}"], "yellow")
+        raise typer.Exit(terminal.INTERRUPTED) from None
+    runs = [finished[job.key] for job in jobs]
+    if journal:
+        journal.rewrite(runs)
+    return runs

@@ -1,0 +1,28 @@
+"""`rapcore dashboard`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+
+def app_path() -> Path:
+    """In a checkout the front end stands beside the package; in a wheel, inside it."""
+    package = Path(__file__).resolve().parents[1]
+    packaged = package / "_dashboard" / "app.py"
+    return packaged if packaged.exists() else package.parent / "app.py"
+
+
+def dashboard(
+    port: Annotated[
+        int | None, typer.Option(min=1, max=65535, help="Default: 8501, or the next that is free.")
+    ] = None,
+    host: Annotated[
+        str, typer.Option(help="0.0.0.0 serves the whole network. There is no login.")
+    ] = "127.0.0.1",
+) -> None:
+    """Serve the dashboard."""
+    from streamlit.web.cli import main
+
+    flags = ["--server.address", host, *(["--server.port", str(port)] if port else [])]
+    main(["run", str(app_path()), *flags], prog_name="streamlit")

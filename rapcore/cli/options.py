@@ -1,0 +1,103 @@
+"""The options that several commands share, and the project that they describe."""
+
+from dataclasses import replace
+from enum import StrEnum
+from typing import Annotated, Any
+
+import typer
+
+from rapcore.cli.terminal import tell
+from rapcore.errors import InputError
+from rapcore.numerals import read_cell
+from rapcore.project import Project
+from rapcore.search.settings import PARAMETERS
+
+
+class Penalty(StrEnum):
+    priced = "priced"
+    nft = "nft"
+
+
+def _problem(*names: str, **details: Any) -> Any:
+    return typer.Option(*names, rich_help_panel="Problem", show_default=False, **details)
+
+
+def _reading(*names: str, **details: Any) -> Any:
+    return typer.Option(*names, rich_help_panel="Reading the file", show_default=False, **details)
+
+
+Source = Annotated[
+    str,
+    typer.Argument(
+        metavar="TABLE",
+        help="A CSV, TSV or xlsx table, a project file, or a built-in problem such as benchmark.",
+    ),
+]
+Limits = Annotated[
+    list[str] | None, _problem("--limit", metavar="NAME=AMOUNT", help="One for each limited resource.")
+]
+MaxParallel = Annotated[
+    int | None, _problem(help="The most units in a subsystem whose rows do not say. Default: 8.")
+]
+Mixing = Annotated[
+    bool | None, _problem("--mixing/--no-mixing", help="May a subsystem mix types? Default: yes.")
+]
+UseK = Annotated[
+    bool | None, _problem("--k/--no-k", help="Apply the table's k (required) column? Default: yes.")
+]
+MissionTime = Annotated[
+    float | None, _problem(metavar="HOURS", help="Turns MTBF, failure rate and FIT into reliability.")
+]
+Sheet = Annotated[str | None, _reading(help="The workbook's sheet.")]
+Encoding = Annotated[str | None, _reading(help="A text file's encoding, such as cp949.")]
+DecimalMark = Annotated[str | None, _reading(metavar="point|comma", help="The decimal mark.")]
+Columns = Annotated[
+    list[str] | None,
+    _reading("--column", metavar="HEADER=ROLE", help="A column's role, such as Unit=subsystem."),
+]
+Seed = Annotated[int | None, typer.Option(help=PARAMETERS["seed"].help + " Default: 1.")]
+PenaltyOption = Annotated[Penalty | None, typer.Option(help=PARAMETERS["penalty"].help)]
+Sets = Annotated[
+    list[str] | None,
+    typer.Option("--set", metavar="NAME=VALUE", help=f"Any search setting: {', '.join(PARAMETERS)}."),
+]
+
+
+def pairs(texts: list[str] | None, flag: str) -> dict[str, str]:
+    found: dict[str, str] = {}
+    for text in texts or ():
+        name, _, value = (part.strip() for part in text.rpartition("="))
+        if not name or not value:
+            raise InputError(f'{flag} takes NAME=VALUE, not "{text}".')
+        if name in found:
+            raise InputError(f'{flag} gives "{name}" twice.')
+        found[name] = value
+    return found
+
+
+def number(text: str, flag: str) -> float:
+    try:
+        return float(read_cell(text))
+    except ValueError as error:
+        raise InputError(f"{flag}: {error}.") from None
+
+
+def open_project(given: dict[str, Any]) -> Project:
+    """`given` is a command's arguments, by name."""
+    from rapcore.files.reader import ReadOptions
+    from rapcore.files.source import open_source
+
+    marks = {None: None, "point": ".", ".": ".", "comma": ",", ",": ","}
+    if given["decimal"] not in marks:
+        raise InputError(f'--decimal takes point or comma, not "{given["decimal"]}".')
+    limits = pairs(given["limit"], "--limit")
+    roles = pairs(given["column"], "--column")
+    project, notes = open_source(
+        given["table"],
+        {name: number(text, f"--limit {name}") for name, text in limits.items()},
+        {name: given[name] for name in ("mixing", "max_parallel", "use_required", "mission_time")},
+        ReadOptions(given["sheet"], given["encoding"], marks[given["decimal"]], roles),
+    )
+    tell([f"Note: {note}" for note in notes])
+    flags = {name: given[name] for name in PARAMETERS if given.get(name) is not None}
+    return replace(project, settings=project.settings.updated(pairs(given["sets"], "--set") | flags))

@@ -1,0 +1,166 @@
+"""`rapcore solve`."""
+
+import json
+from dataclasses import replace
+from enum import StrEnum
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from rapcore import display, solving
+from rapcore.cli import options, terminal
+from rapcore.errors import InputError
+from rapcore.files.headers import resource_name
+from rapcore.problem import Target
+from rapcore.project import Project
+from rapcore.result import Result
+from rapcore.tabulate import allocation_rows, usage_rows
+
+if TYPE_CHECKING:
+    from rapcore.search.trace import Trace
+
+
+class Method(StrEnum):
+    exact = "exact"
+    tsa = "tsa"
+    ts = "ts"
+    sa = "sa"
+
+
+def solve(
+    table: options.Source,
+    limit: options.Limits = None,
+    method: Annotated[Method | None, typer.Option(help="Default: exact, or a project's own.")] = None,
+    penalty: options.PenaltyOption = None,
+    seed: options.Seed = None,
+    sets: options.Sets = None,
+    time_limit: Annotated[
+        float | None, typer.Option(metavar="SECONDS", help="Default: 60 for exact, else none.")
+    ] = None,
+    target: Annotated[
+        str | None, typer.Option(metavar="R", help="Reach this reliability with the least cost.")
+    ] = None,
+    minimize: Annotated[str | None, typer.Option(help="What a target spares, if not cost.")] = None,
+    as_json: Annotated[bool, typer.Option("--json", help="Print one JSON object.")] = False,
+    output: Annotated[
+        list[Path] | None,
+        typer.Option(help="Also write a bill of materials (.csv, .xlsx), report (.html) or project (.json)."),
+    ] = None,
+    max_parallel: options.MaxParallel = None,
+    mixing: options.Mixing = None,
+    use_required: options.UseK = None,
+    mission_time: options.MissionTime = None,
+    sheet: options.Sheet = None,
+    encoding: options.Encoding = None,
+    decimal: options.DecimalMark = None,
+    column: options.Columns = None,
+) -> None:
+    """Find the most reliable design within the limits. Ctrl-C stops and keeps the best so far."""
+    project = _with_question(options.open_project(locals()), method, target, minimize)
+    _check_outputs(output or [], Path(table))
+    result, trace = _run(project)
+    if as_json:
+        print(json.dumps(result.to_dict(), allow_nan=False))
+    else:
+        _show(project, result)
+    if result.best is None:
+        terminal.tell([result.reason, *_advice(project, result)], "yellow")
+        raise typer.Exit(terminal.NO_DESIGN)
+    for path in output or ():
+        _write(path, project, result, trace)
+
+
+def _with_question(
+    project: Project, method: Method | None, target: str | None, minimize: str | None
+) -> Project:
+    if target is None:
+        if minimize is not None:
+            raise InputError("--minimize needs --target, the reliability to reach.")
+        return replace(project, method=method.value if method else project.method)
+    if method not in (None, Method.exact):
+        raise InputError("--target needs the exact method.")
+    resource = resource_name(minimize or "cost", project.inputs.table.resources)
+    return replace(project, method="exact", target=Target(options.number(target, "--target"), resource))
+
+
+def _run(project: Project) -> tuple[Result, "Trace | None"]:
+    problem = project.inputs.problem()
+    with terminal.progress() as bar:
+        task = bar.add_task("Loading the solver; the first time, it is compiled", total=None)
+        if project.method == "exact":
+            with terminal.stop_on_ctrl_c() as pressed:
+
+                def proving() -> bool:
+                    bar.update(task, description="Proving the optimum")
+                    return pressed.is_set()
+
+                settings, target = project.settings, project.target
+                return solving.solve(problem, "exact", settings, target=target, checkpoint=proving), None
+
+        from rapcore.search.hybrid import Search
+
+        search = Search(problem, project.method, project.settings)
+        with terminal.stop_on_ctrl_c() as pressed:
+
+            def searching() -> bool:
+                best = display.reliability(search.trace.best_loss)
+                total = max(search.expected_evaluations, search.evaluations * 1.05)
+                words = f"{search.phase}, round {search.round}, best {best}"
+                bar.update(task, description=words, total=total, completed=search.evaluations)
+                return pressed.is_set()
+
+            return search.run(searching), search.trace
+
+
+def _show(project: Project, result: Result) -> None:
+    best = result.best
+    if best is None:
+        terminal.say(f"No design ({result.status}).", "bold")
+        return
+    terminal.show_table(allocation_rows(project.inputs, best))
+    if best.usage:
+        terminal.show_table(usage_rows(project.inputs, best))
+    terminal.say(f"Reliability {display.reliability(best.loss)} ({result.status})", "bold")
+    terminal.say(f"Failure probability {display.probability(best.unreliability)}")
+    if result.bound and not result.proved:
+        what = project.target.minimize if project.target else "failure probability"
+        terminal.say(f"No design has a {what} below {result.bound:.6g}.")
+    effort = f", {result.evaluations:,} evaluations" if result.evaluations else ""
+    terminal.say(f"{result.reason} ({display.seconds(result.seconds)}{effort})")
+
+
+def _advice(project: Project, result: Result) -> list[str]:
+    if result.method != "exact" or result.status != "infeasible":
+        return []
+    from rapcore.exact.sensitivity import explain_infeasible
+
+    return explain_infeasible(project.inputs.problem(), project.target)[0]
+
+
+def _check_outputs(paths: list[Path], source: Path) -> None:
+    for path in paths:
+        if path.suffix.lower() not in (".csv", ".xlsx", ".html", ".json"):
+            raise InputError(f"--output {path}: the name must end in .csv, .xlsx, .html or .json.")
+        if path.exists() and source.exists() and path.samefile(source):
+            raise InputError(f"--output {path} is the input itself. Choose another name.")
+        if not path.parent.is_dir():
+            raise InputError(f"--output {path}: there is no folder {path.parent}.")
+
+
+def _write(path: Path, project: Project, result: Result, trace: "Trace | None") -> None:
+    from rapcore.files import export
+    from rapcore.files.disk import write_atomically
+    from rapcore.files.project_file import dump_project
+    from rapcore.files.report import html_report
+
+    assert result.best is not None
+    inputs, kind = project.inputs, path.suffix.lower()
+    if kind == ".html":
+        data = html_report(project, result, trace).encode()
+    elif kind == ".json":
+        data = dump_project(project).encode()
+    else:
+        rows = export.bill_of_materials(inputs, result.best)
+        data = export.as_csv(rows) if kind == ".csv" else export.as_xlsx(rows)
+    write_atomically(path, data)

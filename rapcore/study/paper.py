@@ -1,0 +1,180 @@
+"""Son and Kim (2011) run again: its two tables, and whether its claims hold here."""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from functools import cache
+
+from rapcore.data import benchmark, published
+from rapcore.problem import Problem
+from rapcore.search.settings import METHODS, Settings
+from rapcore.solving import solve
+from rapcore.study.runs import Contestant, Job, Run, jobs_for
+from rapcore.study.statistics import Summary, duels, gap_of, summarise
+
+PENALTIES = ("nft", "priced")
+BUDGET_PER_SUBSYSTEM = 700_000  # about what TSA spends by its own rule
+PRINTED_ROUNDING = {"ga": 5e-6, "aco": 5e-5}
+
+
+@dataclass(frozen=True)
+class Case:
+    """A row of one of the paper's tables. `printed` maps a method to its published figure."""
+
+    name: str
+    problem: Problem
+    printed: dict[str, float]
+    equal_budget: bool = False
+
+    def contestants(self, penalty: str) -> list[Contestant]:
+        settings = Settings() if penalty == "priced" else Settings().as_published(self.problem)
+        if self.equal_budget:
+            settings = settings.updated({"budget": BUDGET_PER_SUBSYSTEM * len(self.problem.subsystems)})
+        return [Contestant(f"{method.upper()} {penalty}", method, settings) for method in METHODS]
+
+
+@cache
+def tables() -> dict[str, list[Case]]:
+    def printed(row: dict[str, float]) -> dict[str, float]:
+        return {key: row[key] for key in ("cplex", "ga", "aco", *METHODS) if key in row}
+
+    small = [
+        Case(f"weight {row['weight_limit']:.0f}", benchmark(int(row["weight_limit"])).problem(), printed(row))
+        for row in published("published_33.csv")
+    ]
+    large, equal = [], []
+    for row in published("published_large.csv"):
+        size = int(row["subsystems"])
+        problem = benchmark(repeats=size // 14).problem()
+        large.append(Case(f"{size} subsystems", problem, printed(row)))
+        equal.append(Case(f"{size} subsystems, equal budget", problem, {}, equal_budget=True))
+    return {"The 33 problems": small, "14 to 56 subsystems": large, "At equal budget": equal}
+
+
+@cache
+def optimum(problem: Problem) -> float:
+    """The least loss, proved."""
+    result = solve(problem)
+    assert result.best and result.proved
+    return result.best.loss
+
+
+def paper_jobs(runs: int, first_seed: int = 1) -> list[Job]:
+    jobs = [
+        job
+        for cases in tables().values()
+        for case in cases
+        for penalty in PENALTIES
+        for job in jobs_for(case.name, case.problem, case.contestants(penalty), first_seed, runs)
+    ]
+    return sorted(jobs, key=lambda job: job.seed)
+
+
+@dataclass(frozen=True)
+class Claim:
+    claim: str
+    penalty: str
+    verdict: str
+    evidence: str
+
+
+class Reproduction:
+    """The paper's tables beside whatever runs have finished."""
+
+    def __init__(self, runs: Iterable[Run]) -> None:
+        self._runs: dict[tuple[str, str, str], list[Run]] = defaultdict(list)
+        for run in runs:
+            self._runs[run.problem, run.penalty, run.method].append(run)
+
+    def summary(self, case: Case, penalty: str, method: str) -> Summary | None:
+        runs = self._runs.get((case.name, penalty, method))
+        return summarise(runs, optimum(case.problem)) if runs else None
+
+    def published_rows(self, cases: Sequence[Case]) -> list[dict[str, str]]:
+        return [
+            {
+                "Problem": case.name,
+                "Proven optimum": f"{math.exp(-optimum(case.problem)):.7f}",
+                **{f"{method.upper()} (published)": str(r) for method, r in case.printed.items()},
+            }
+            for case in cases
+        ]
+
+    def our_rows(self, cases: Sequence[Case], penalty: str) -> list[dict[str, str]]:
+        rows = []
+        for case in cases:
+            row = {"Problem": case.name.removesuffix(", equal budget")}
+            for method in METHODS:
+                cells = ["", "", ""]
+                if s := self.summary(case, penalty, method):
+                    losses = (s.best_loss, s.median_loss)
+                    cells = [*(f"{math.exp(-loss):.6f}" for loss in losses), f"{s.hits}/{s.runs}"]
+                names = (f"{method.upper()} {part}" for part in ("best", "median", "hits"))
+                row.update(zip(names, cells, strict=True))
+            rows.append(row)
+        return rows
+
+    def claims(self) -> list[Claim]:
+        """Only those that every needed run is in for."""
+        small, large, equal = tables().values()
+        checks = (
+            ("TS, SA and TSA each reach all 33 optima", small, self._all_reach),
+            ("TSA is never worse than the published GA and ACO", small, self._beats_printed),
+            ("TSA reaches the optimum at 14 to 56 subsystems", large, self._hybrid_reaches),
+            ("TSA beats TS and SA at 42 and 56 subsystems", large[2:], self._hybrid_wins),
+            ("It does so at equal budget too (our question)", equal[2:], self._hybrid_wins),
+        )
+        return [
+            Claim(claim, penalty, *check(cases, penalty))
+            for claim, cases, check in checks
+            for penalty in PENALTIES
+            if all((case.name, penalty, method) in self._runs for case in cases for method in METHODS)
+        ]
+
+    def _summaries(self, cases: Sequence[Case], penalty: str, method: str) -> list[Summary]:
+        return [summary for case in cases if (summary := self.summary(case, penalty, method))]
+
+    def _all_reach(self, cases: Sequence[Case], penalty: str) -> tuple[str, str]:
+        reached = {m: sum(s.hits > 0 for s in self._summaries(cases, penalty, m)) for m in METHODS}
+        evidence = ", ".join(f"{method.upper()} {n}" for method, n in reached.items())
+        return _holds(min(reached.values()) == len(cases)), f"Reached in the best run: {evidence}."
+
+    def _beats_printed(self, cases: Sequence[Case], penalty: str) -> tuple[str, str]:
+        matched = sum(
+            all(
+                math.exp(-summary.best_loss) >= case.printed[method] - rounding - 1e-6
+                for method, rounding in PRINTED_ROUNDING.items()
+            )
+            for case, summary in zip(cases, self._summaries(cases, penalty, "tsa"), strict=True)
+        )
+        evidence = f"The best run matches or beats both, to their printed digits, on {matched}."
+        return _holds(matched == len(cases)), evidence
+
+    def _hybrid_reaches(self, cases: Sequence[Case], penalty: str) -> tuple[str, str]:
+        summaries = self._summaries(cases, penalty, "tsa")
+        hits = ", ".join(f"{summary.hits}/{summary.runs}" for summary in summaries)
+        return _holds(all(summary.hits for summary in summaries)), f"Hits by size: {hits}."
+
+    def _hybrid_wins(self, cases: Sequence[Case], penalty: str) -> tuple[str, str]:
+        outcomes, evidence = [], []
+        for case in cases:
+            runs = [run for method in METHODS for run in self._runs[case.name, penalty, method]]
+            least = optimum(case.problem)
+            results = duels(runs, lambda run, least=least: gap_of(run, least))  # type: ignore[misc]
+            parts = []
+            for rival in ("TS", "SA"):
+                pair = {f"TSA {penalty}", f"{rival} {penalty}"}
+                duel = next(duel for duel in results if {duel.leader, duel.other} == pair)
+                leads = duel.leader.startswith("TSA")
+                outcomes.append(duel.is_clear and leads)
+                won, lost = (duel.wins, duel.losses) if leads else (duel.losses, duel.wins)
+                word = ("better" if leads else "worse") if duel.is_clear else "no clear difference"
+                parts.append(f"against {rival} {word} ({won}–{lost})")
+            evidence.append(f"At {len(case.problem.subsystems)}: {', '.join(parts)}.")
+        verdict = "holds in part" if any(outcomes) else "is not shown"
+        return "holds" if all(outcomes) else verdict, " ".join(evidence)
+
+
+def _holds(condition: bool) -> str:
+    return "holds" if condition else "does not hold"

@@ -1,0 +1,102 @@
+"""One run of a study: a job that any executor can take, and the row that it gives back."""
+
+import hashlib
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property, lru_cache
+from typing import Any
+
+from rapcore.exact.clock import Checkpoint
+from rapcore.problem import Problem
+from rapcore.search.settings import METHODS, Settings
+
+
+@dataclass(frozen=True)
+class Contestant:
+    name: str
+    method: str
+    settings: Settings
+
+
+def three_methods(settings: Settings) -> list[Contestant]:
+    return [Contestant(method.upper(), method, settings) for method in METHODS]
+
+
+def sweep(method: str, settings: Settings, name: str, values: Iterable[Any]) -> list[Contestant]:
+    """One method under several values of a setting. `tabu_length` fixes the list's length."""
+    names = ("tabu_min", "tabu_max") if name == "tabu_length" else (name,)
+    variants = {value: settings.updated(dict.fromkeys(names, value)) for value in values}
+    label = name.replace("_", " ") + " " if name != "penalty" else ""
+    return [Contestant(f"{method.upper()}, {label}{v}", method, s) for v, s in variants.items()]
+
+
+@dataclass(frozen=True)
+class Run:
+    """`loss` is None if the run found no design. `history` has (evaluations, seconds, loss)."""
+
+    job: str
+    problem: str
+    contestant: str
+    method: str
+    penalty: str
+    seed: int
+    loss: float | None
+    evaluations: int
+    seconds: float
+    evaluations_to_best: int
+    seconds_to_best: float
+    history: tuple[tuple[int, float, float], ...] = field(default=(), compare=False, repr=False)
+
+
+@lru_cache(maxsize=4)
+def _digest(problem: Problem) -> str:
+    failures = [c.failure for s in problem.subsystems for c in s.components]
+    stated = (problem.subsystems, sorted(problem.limits.items()), problem.mixing, failures)
+    return hashlib.sha256(repr(stated).encode()).hexdigest()
+
+
+@dataclass(frozen=True)
+class Job:
+    """Holds no optimum: runs are judged afterwards."""
+
+    problem_name: str
+    problem: Problem
+    contestant: Contestant
+    seed: int
+
+    @cached_property
+    def key(self) -> str:
+        """The same for the same run, so that a batch can recognise its finished rows."""
+        stated = repr((_digest(self.problem), self.problem_name, self.contestant, self.seed))
+        return "j" + hashlib.sha256(stated.encode()).hexdigest()[:15]
+
+
+def jobs_for(
+    name: str, problem: Problem, contestants: Sequence[Contestant], first_seed: int, runs: int
+) -> list[Job]:
+    """Seed by seed, so that a study cut short is still balanced. A seed fixes the start."""
+    Settings(seed=first_seed + runs - 1)  # refuses a seed out of range before any run starts
+    seeds = range(first_seed, first_seed + runs)
+    return [Job(name, problem, contestant, seed) for seed in seeds for contestant in contestants]
+
+
+def run_job(job: Job, checkpoint: Checkpoint | None = None) -> Run:
+    from rapcore.search.hybrid import Search
+
+    contestant = job.contestant
+    search = Search(job.problem, contestant.method, replace(contestant.settings, seed=job.seed))
+    best = search.run(checkpoint).best
+    history = tuple((i.evaluations, i.seconds, i.loss) for i in search.trace.improvements)
+    return Run(
+        job.key,
+        job.problem_name,
+        contestant.name,
+        contestant.method,
+        contestant.settings.penalty,
+        job.seed,
+        best.loss if best else None,
+        search.evaluations,
+        search.seconds,
+        *(history[-1][:2] if history else (0, 0.0)),
+        history,
+    )

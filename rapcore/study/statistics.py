@@ -1,0 +1,146 @@
+"""What a set of runs shows: hit rates, convergence, and whether contestants really differ."""
+
+import math
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+from itertools import combinations
+
+import numpy as np
+
+from rapcore.evaluation import excess_failures
+from rapcore.study.runs import Run
+
+SIGNIFICANCE = 0.05
+
+
+def gap_of(run: Run, least_loss: float) -> float:
+    return math.inf if run.loss is None else excess_failures(run.loss, least_loss)
+
+
+def best_loss(runs: Iterable[Run]) -> float:
+    return min((run.loss for run in runs if run.loss is not None), default=math.inf)
+
+
+def by_contestant(runs: Iterable[Run]) -> dict[str, list[Run]]:
+    groups = defaultdict(list)
+    for run in runs:
+        groups[run.contestant].append(run)
+    return dict(groups)
+
+
+@dataclass(frozen=True)
+class Summary:
+    """The median is the worse of the middle two, so that it is always a run that happened."""
+
+    runs: int
+    hits: int
+    best_loss: float
+    median_loss: float
+    median_evaluations: float
+    median_seconds: float
+
+    @property
+    def hit_interval(self) -> tuple[float, float]:
+        """Wilson's 95% interval for the share of runs that reach the optimum."""
+        from scipy.stats import binomtest  # slow to import
+
+        low, high = binomtest(self.hits, self.runs).proportion_ci(method="wilson")
+        return float(low), float(high)
+
+
+def summarise(runs: Sequence[Run], least_loss: float) -> Summary:
+    losses = sorted(math.inf if run.loss is None else run.loss for run in runs)
+    return Summary(
+        len(runs),
+        sum(gap_of(run, least_loss) == 0 for run in runs),
+        losses[0],
+        losses[len(losses) // 2],
+        float(np.median([run.evaluations for run in runs])),
+        float(np.median([run.seconds for run in runs])),
+    )
+
+
+@dataclass(frozen=True)
+class Duel:
+    """Two contestants seed by seed. `p` is adjusted for the number of pairs compared."""
+
+    leader: str
+    other: str
+    wins: int
+    losses: int
+    ties: int
+    p: float
+
+    @property
+    def is_clear(self) -> bool:
+        return self.p < SIGNIFICANCE
+
+    def sentence(self, verb: str) -> str:
+        score = f"{self.wins} seeds to {self.losses}, {self.ties} tied; p = {self.p:.2g}"
+        if self.is_clear:
+            return f"{self.leader} {verb} than {self.other} ({score})."
+        return f"{self.leader} and {self.other}: no clear difference ({score})."
+
+
+def duels(runs: Iterable[Run], measure: Callable[[Run], float]) -> list[Duel]:
+    """A two-sided sign test for each pair, with Holm's correction. Less of `measure` is better.
+
+    Runs with one seed share their start, so they are paired. Gaps are skewed, often tied and
+    sometimes infinite, which the sign test does not mind.
+    """
+    from scipy.stats import binomtest  # slow to import
+
+    scores = {
+        name: {run.seed: measure(run) for run in group} for name, group in by_contestant(runs).items()
+    }
+    tallies = []
+    for one, other in combinations(scores, 2):
+        pairs = [(scores[one][s], scores[other][s]) for s in scores[one].keys() & scores[other]]
+        differing = [(a, b) for a, b in pairs if not math.isclose(a, b, rel_tol=1e-9)]
+        wins = sum(a < b for a, b in differing)
+        losses = len(differing) - wins
+        p = float(binomtest(wins, len(differing)).pvalue) if differing else 1.0
+        order = (one, other, wins, losses) if wins >= losses else (other, one, losses, wins)
+        tallies.append((p, (*order, len(pairs) - len(differing))))
+    results, floor = [], 0.0
+    for rank, (p, tally) in enumerate(sorted(tallies)):
+        floor = max(floor, min(1.0, p * (len(tallies) - rank)))
+        results.append(Duel(*tally, floor))
+    return results
+
+
+def verdicts(runs: Sequence[Run], least_loss: float) -> dict[str, list[str]]:
+    """Sentences under two headings: who ends better, and who gets to the optimum sooner."""
+
+    def effort(run: Run) -> float:
+        return run.evaluations_to_best if gap_of(run, least_loss) == 0 else math.inf
+
+    quality = duels(runs, lambda run: gap_of(run, least_loss))
+    return {
+        "Final design": [duel.sentence("ends with better designs") for duel in quality],
+        "Evaluations to the best design": [d.sentence("needs fewer") for d in duels(runs, effort)],
+    }
+
+
+def gap_quartiles(
+    runs: Sequence[Run], least_loss: float, at: np.ndarray, by_time: bool
+) -> np.ndarray:
+    """The runs' lower quartile, median and upper quartile of the gap, at each moment in `at`."""
+    curves = []
+    for run in runs:
+        moments = [point[by_time] for point in run.history]
+        gaps = np.array([math.inf, *(excess_failures(p[2], least_loss) for p in run.history)])
+        curves.append(gaps[np.searchsorted(moments, at, side="right")])
+    return np.quantile(curves, (0.25, 0.5, 0.75), axis=0, method="higher")
+
+
+def times_to_target(
+    runs: Sequence[Run], least_loss: float, target_gap: float, by_time: bool
+) -> list[float]:
+    """When each run first came within `target_gap`, in order. Runs that never did are left out."""
+    firsts = (
+        next((p[by_time] for p in run.history if excess_failures(p[2], least_loss) <= target_gap), None)
+        for run in runs
+    )
+    return sorted(moment for moment in firsts if moment is not None)
