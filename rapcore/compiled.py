@@ -13,7 +13,7 @@ from numba import njit, typeof
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 # Kernels allocate nothing, so they can drop reference counting, which would dominate their time.
-_OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+_OPTIONS: dict[str, Any] = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
 
 
 @cache
@@ -33,7 +33,7 @@ def kernel(function: Function) -> Function:
 def helper(function: Function, *, inline: bool = False) -> Function:
     """Let kernels call a function, which stays plain Python for everyone else."""
     # Like numba's register_jitable, but that compiles it again for each kind of caller.
-    compiled = njit(no_cpython_wrapper=True, forceinline=inline, **_OPTIONS)(function)
+    compiled = njit(forceinline=inline, **_OPTIONS | {"no_cpython_wrapper": True})(function)
     vars(function).update(_numba_type_=typeof(compiled), _keep_alive=compiled)
     return function
 

@@ -48,8 +48,14 @@ def plural(number: int, noun: str) -> str:
     return f"{number:,} {noun}{'s' * (number != 1)}"
 
 
+def bound(value: float | None, minimized: str | None) -> str:
+    """What an unfinished proof has shown, if anything."""
+    what = minimized or "failure probability"
+    return f"No design has a {what} below {value:.6g}." if value else ""
+
+
 def gap(loss: float, least_loss: float) -> str:
     excess = excess_failures(loss, least_loss)
     if excess == math.inf:
-        return "can fail, where the optimum cannot"
+        return "some failures, where the optimum has none"
     return f"{percent(excess)} more failures than the optimum" if excess else "optimal"

@@ -9,12 +9,13 @@ from dataclasses import dataclass
 from decimal import Context, Decimal, localcontext
 from typing import NamedTuple
 
-from rapcore.errors import InputError
-from rapcore.problem import Design, FrozenMap, Problem, Subsystem, as_decimal
+from rapcore.errors import InputError, refuse_any
+from rapcore.problem import Design, FrozenMap, Problem, Subsystem, as_decimal, unknown_resources
 
 TIE = 1e-12
 """Two losses this close, relatively, count as equally reliable."""
 
+HEADROOM = 1.5  # how far past the present limit a curve or a slider runs
 EXACT_SUMS = Context(prec=400)  # spans the smallest float to the largest total
 
 
@@ -135,6 +136,14 @@ def usage_range(problem: Problem, resource: str) -> tuple[float, float]:
             least += zip(amounts, subsystem.locked, strict=True)
             most += zip(amounts, subsystem.locked, strict=True)
     return float(exact_total(least)), float(exact_total(most))
+
+
+def default_span(problem: Problem, resource: str) -> tuple[float, float]:
+    """From the least that a design uses to well past the limit."""
+    refuse_any(unknown_resources([resource], problem.resources))
+    least, most = usage_range(problem, resource)
+    limit = problem.limits.get(resource, most)
+    return least, min(most, max(limit, least) * HEADROOM)
 
 
 def limits_too_small(problem: Problem) -> list[str]:

@@ -42,6 +42,9 @@ class Inputs:
         object.__setattr__(self, "limits", checked_amounts(self.limits, "The limit on"))
         locks = FrozenMap((name, FrozenMap(counts)) for name, counts in self.locks.items())
         object.__setattr__(self, "locks", locks)
+        for name in ("mixing", "use_required"):
+            if not isinstance(value := getattr(self, name), bool):
+                raise InputError(f"{name} must be true or false, not {value!r}.")
         if not is_between(self.max_parallel, 1, errors.MAX_PARALLEL, whole=True):
             raise InputError(
                 f"max_parallel must be a whole number from 1 to {errors.MAX_PARALLEL}, "
@@ -73,23 +76,26 @@ class Inputs:
     def with_limits(self, limits: Mapping[str, float]) -> "Inputs":
         return replace(self, limits={**self.limits, **limits})
 
+    def subsystems_at(self, hours: float | None) -> list[Subsystem]:
+        subsystems = []
+        faults: list[str] = []
+        for group in _checked(self.table).groups.values():
+            try:
+                subsystems.append(self._subsystem(group, hours))
+            except InputError as error:
+                faults += error.faults
+        refuse_any(faults)
+        return subsystems
+
     @cached_property
     def _built(self) -> Problem | tuple[str, ...]:
         try:
-            checked = _checked(self.table)
-            refuse_any(checked.faults + self.option_faults())
-            subsystems, faults = [], []
-            for group in checked.groups.values():
-                try:
-                    subsystems.append(self._subsystem(group))
-                except InputError as error:
-                    faults += error.faults
-            refuse_any(faults)
-            return Problem(subsystems, self.limits, self.mixing)
+            refuse_any(_checked(self.table).faults + self.option_faults())
+            return Problem(self.subsystems_at(self.mission_time), self.limits, self.mixing)
         except InputError as error:
             return error.faults
 
-    def _subsystem(self, group: Group) -> Subsystem:
+    def _subsystem(self, group: Group, hours: float | None) -> Subsystem:
         lock = self.locks.get(group.name)
         if missing := [name for name in lock or () if name not in group.choices]:
             raise InputError(
@@ -99,7 +105,7 @@ class Inputs:
         return Subsystem(
             group.name,
             [
-                choice.component(self.mission_time, (group.name, name) in self.ruled_out)
+                choice.component(hours, (group.name, name) in self.ruled_out)
                 for name, choice in group.choices.items()
             ],
             required=group.counts.get("required", 1) if self.use_required else 1,

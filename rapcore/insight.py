@@ -46,7 +46,9 @@ def component_gains(problem: Problem, design: Sequence[Sequence[int]]) -> list[C
     dead = now.subsystem_losses.count(math.inf)
     alive = math.fsum(loss for loss in now.subsystem_losses if loss < math.inf)
     failure, gains = now.unreliability or 1.0, []
-    for subsystem, counts, loss in zip(problem.subsystems, design, now.subsystem_losses, strict=True):
+    for subsystem, counts, loss in zip(
+        problem.subsystems, design, now.subsystem_losses, strict=True
+    ):
         is_dead = loss == math.inf
         others_work = 0.0 if dead > is_dead else math.exp(-alive + (0.0 if is_dead else loss))
         for index, component in enumerate(subsystem.components):
@@ -72,7 +74,15 @@ def design_changes(before: Evaluation, after: Evaluation) -> list[str]:
             number = _NUMBER_WORDS[abs(count)] if abs(count) < len(_NUMBER_WORDS) else abs(count)
             direction = "more" if count > 0 else "fewer"
             phrases[subsystem].append(f"{number} {direction} {named('type', component)}")
-    return [f"{named('Subsystem', name)}: {', '.join(parts)}" for name, parts in phrases.items() if parts]
+    return [
+        f"{named('Subsystem', name)}: {', '.join(parts)}"
+        for name, parts in phrases.items()
+        if parts
+    ]
+
+
+def changed_subsystems(before: Evaluation, after: Evaluation) -> list[str]:
+    return sorted({line.subsystem for line in set(before.allocation) ^ set(after.allocation)})
 
 
 def named(kind: str, name: str) -> str:
@@ -86,7 +96,13 @@ def makeup(problem: Problem, index: int, counts: Sequence[int]) -> str:
     return " + ".join(f"{n} × {named('type', c.name)}" for c, n in pairs if n) or "nothing"
 
 
-def losses_over_time(inputs: Inputs, design: Design, hours: Sequence[float]) -> list[float]:
-    """A design's loss at other mission times. Rows that give a reliability keep it throughout."""
-    subsystems = (replace(inputs, mission_time=time).problem().subsystems for time in hours)
-    return [math.fsum(map(subsystem_loss, each, design)) for each in subsystems]
+def reliability_over_time(inputs: Inputs, design: Design) -> tuple[list[float], list[float]]:
+    """Hours up to twice the mission time, which is the middle one, and the reliability at each.
+
+    Rows that give a reliability, not a rate, keep it throughout.
+    """
+    assert inputs.mission_time is not None
+    each_side = 20 if len(inputs.table.rows) <= 2_000 else 3
+    hours = [inputs.mission_time * step / each_side for step in range(2 * each_side + 1)]
+    losses = (math.fsum(map(subsystem_loss, inputs.subsystems_at(time), design)) for time in hours)
+    return hours, [math.exp(-loss) for loss in losses]

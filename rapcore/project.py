@@ -1,5 +1,6 @@
 """A person's whole work: the inputs, how to search, and the scenarios they have kept."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 
 from rapcore import errors
@@ -46,6 +47,15 @@ class Project:
 
     def with_scenario(self, scenario: Scenario) -> "Project":
         return replace(self, scenarios=(*self.scenarios, scenario))
+
+    def keeping(self, scenarios: Iterable[Scenario]) -> "Project":
+        """With those of `scenarios` that it lacks, renamed where a name is taken."""
+        project = self
+        for scenario in scenarios:
+            if all(replace(scenario, name=own.name) != own for own in self.scenarios):
+                name = project.free_name(scenario.name[: errors.MAX_NAME - 3])
+                project = project.with_scenario(replace(scenario, name=name))
+        return project
 
     def free_name(self, stem: str) -> str:
         """`stem`, numbered if a scenario already has that name."""

@@ -66,7 +66,9 @@ def _solve_exactly(
         time_limit=time_limit,
         checkpoint=checkpoint,
     )
-    result = solver.least(target.minimize, target_loss(target)) if target else solver.most_reliable()
+    result = (
+        solver.least(target.minimize, target_loss(target)) if target else solver.most_reliable()
+    )
     result = replace(result, seconds=time.perf_counter() - began)
     if result.status != "unknown" or solver.interrupted:
         return result

@@ -15,6 +15,7 @@ RATES = ("mtbf", "failure_rate", "fit")
 MEASURES = ("reliability", *RATES)
 COUNTS = ("required", "max_parallel")
 RESERVED = (*NAMES, *MEASURES, *COUNTS)
+_RATE_UNITS = {"mtbf": "hours", "failure_rate": "per hour"}
 
 Place = Callable[[int, str], str]
 """Names a cell, given its row's index and its column."""
@@ -58,9 +59,10 @@ class Table:
     def has_k(self) -> bool:
         return any(cell not in ("", "1") for cell in self.column("required"))
 
-    def label(self, resource: str) -> str:
-        """A resource's name with its unit, for axes and headers."""
-        return f"{resource} ({self.units[resource]})" if resource in self.units else resource
+    def label(self, column: str) -> str:
+        """A column's name with its unit, for axes and headers."""
+        unit = _RATE_UNITS.get(column) or self.units.get(column)
+        return f"{column} ({unit})" if unit else column
 
     def with_column(self, name: str, cell: str = "") -> "Table":
         """Add a column in its usual place: names, measures, resources, counts."""
@@ -152,7 +154,9 @@ class Checker:
         subsystem, name = self._row["subsystem"], self._row["component"]
         group = self.groups.setdefault(name_key(subsystem), Group(subsystem))
         if group.name != subsystem:
-            self._fault("subsystem", f'it is nearly "{group.name}". Spell both alike, or rename one')
+            self._fault(
+                "subsystem", f'it is nearly "{group.name}". Spell both alike, or rename one'
+            )
         if name and name in group.choices:
             self._fault("component", "the subsystem already has this choice. Rename or remove one")
         measure, figure, failure = self._measure()
@@ -190,7 +194,9 @@ class Checker:
             failure = float(1 - read_cell(text))
             if failure < 0:
                 hint = f"Write {figure / 100:.12g} or {figure:.12g}% if that is meant"
-                self._fault(measure, f"{text} is above 1. {hint if figure <= 100 else 'Enter 0 to 1'}")
+                self._fault(
+                    measure, f"{text} is above 1. {hint if figure <= 100 else 'Enter 0 to 1'}"
+                )
         elif measure == "mtbf" and figure == 0:
             self._fault(measure, "an MTBF of 0 means nothing. Enter the hours between failures")
         return measure, figure, failure

@@ -15,12 +15,16 @@ from rapcore.study.runs import Job, Run, jobs_for, sweep, three_methods
 from rapcore.tabulate import study_rows
 
 Runs = Annotated[int, typer.Option(min=1, max=100_000, help="Seeds for each contestant.")]
-Jobs = Annotated[int | None, typer.Option(min=1, max=1024, help="Runs at once. Default: every core.")]
+Jobs = Annotated[
+    int | None, typer.Option(min=1, max=1024, help="Runs at once. Default: every core.")
+]
 Csv = Annotated[
     Path | None,
     typer.Option("--csv", help="Write a row per run. The same command resumes from this file."),
 ]
-Overwrite = Annotated[bool, typer.Option("--overwrite", help="Replace the CSV file; do not resume.")]
+Overwrite = Annotated[
+    bool, typer.Option("--overwrite", help="Replace the CSV file; do not resume.")
+]
 Scheduler = Annotated[str | None, typer.Option(metavar="ADDRESS", help="Run on a Dask cluster.")]
 
 
@@ -98,12 +102,12 @@ def reproduce(
     scheduler: Scheduler = None,
 ) -> None:
     """Run the tables of Son and Kim (2011) again, and say which of its claims hold."""
-    from rapcore.study.paper import PENALTIES, Reproduction, paper_jobs, tables
+    from rapcore.study.paper import PENALTIES, Reproduction, paper_jobs, published_rows, tables
 
     found = Reproduction(_run_batch(paper_jobs(runs, seed), jobs, csv, overwrite, scheduler))
     for title, cases in tables().items():
         if cases[0].printed:
-            terminal.show_table(found.published_rows(cases), f"{title}: as published")
+            terminal.show_table(published_rows(cases), f"{title}: as published")
         for penalty in PENALTIES:
             terminal.show_table(found.our_rows(cases, penalty), f"{title}: ours, {penalty}")
     terminal.show_table([asdict(claim) for claim in found.claims()], "The paper's claims")
@@ -131,7 +135,9 @@ def _run_batch(
                 bar.update(task, advance=1, description=f"{len(finished):,} of {len(jobs):,} runs")
     except (KeyboardInterrupt, CancelledError) as error:
         cause = "Interrupted" if isinstance(error, KeyboardInterrupt) else "The cluster was lost"
-        resume = f"They are in {csv}; the same command resumes." if csv else "Use --csv to keep them."
+        resume = (
+            f"They are in {csv}; the same command resumes." if csv else "Use --csv to keep them."
+        )
         terminal.tell([f"{cause} after {len(finished):,} runs. {resume}"], "yellow")
         raise typer.Exit(terminal.INTERRUPTED) from None
     runs = [finished[job.key] for job in jobs]

@@ -1,5 +1,6 @@
 """`rapcore dashboard`."""
 
+import socket
 from pathlib import Path
 from typing import Annotated
 
@@ -25,4 +26,6 @@ def dashboard(
     from streamlit.web.cli import main
 
     flags = ["--server.address", host, *(["--server.port", str(port)] if port else [])]
+    if host in ("0.0.0.0", "::"):  # or Streamlit would ask an outside service for our address
+        flags += ["--browser.serverAddress", socket.gethostname()]
     main(["run", str(app_path()), *flags], prog_name="streamlit")

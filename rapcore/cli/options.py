@@ -34,7 +34,8 @@ Source = Annotated[
     ),
 ]
 Limits = Annotated[
-    list[str] | None, _problem("--limit", metavar="NAME=AMOUNT", help="One for each limited resource.")
+    list[str] | None,
+    _problem("--limit", metavar="NAME=AMOUNT", help="One for each limited resource."),
 ]
 MaxParallel = Annotated[
     int | None, _problem(help="The most units in a subsystem whose rows do not say. Default: 8.")
@@ -46,7 +47,8 @@ UseK = Annotated[
     bool | None, _problem("--k/--no-k", help="Apply the table's k (required) column? Default: yes.")
 ]
 MissionTime = Annotated[
-    float | None, _problem(metavar="HOURS", help="Turns MTBF, failure rate and FIT into reliability.")
+    float | None,
+    _problem(metavar="HOURS", help="Turns MTBF, failure rate and FIT into reliability."),
 ]
 Sheet = Annotated[str | None, _reading(help="The workbook's sheet.")]
 Encoding = Annotated[str | None, _reading(help="A text file's encoding, such as cp949.")]
@@ -59,7 +61,9 @@ Seed = Annotated[int | None, typer.Option(help=PARAMETERS["seed"].help + " Defau
 PenaltyOption = Annotated[Penalty | None, typer.Option(help=PARAMETERS["penalty"].help)]
 Sets = Annotated[
     list[str] | None,
-    typer.Option("--set", metavar="NAME=VALUE", help=f"Any search setting: {', '.join(PARAMETERS)}."),
+    typer.Option(
+        "--set", metavar="NAME=VALUE", help=f"Any search setting: {', '.join(PARAMETERS)}."
+    ),
 ]
 
 
@@ -100,4 +104,6 @@ def open_project(given: dict[str, Any]) -> Project:
     )
     tell([f"Note: {note}" for note in notes])
     flags = {name: given[name] for name in PARAMETERS if given.get(name) is not None}
-    return replace(project, settings=project.settings.updated(pairs(given["sets"], "--set") | flags))
+    return replace(
+        project, settings=project.settings.updated(pairs(given["sets"], "--set") | flags)
+    )

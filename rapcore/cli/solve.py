@@ -31,7 +31,9 @@ class Method(StrEnum):
 def solve(
     table: options.Source,
     limit: options.Limits = None,
-    method: Annotated[Method | None, typer.Option(help="Default: exact, or a project's own.")] = None,
+    method: Annotated[
+        Method | None, typer.Option(help="Default: exact, or a project's own.")
+    ] = None,
     penalty: options.PenaltyOption = None,
     seed: options.Seed = None,
     sets: options.Sets = None,
@@ -45,7 +47,9 @@ def solve(
     as_json: Annotated[bool, typer.Option("--json", help="Print one JSON object.")] = False,
     output: Annotated[
         list[Path] | None,
-        typer.Option(help="Also write a bill of materials (.csv, .xlsx), report (.html) or project (.json)."),
+        typer.Option(
+            help="Also write a bill of materials (.csv, .xlsx), report (.html) or project (.json)."
+        ),
     ] = None,
     max_parallel: options.MaxParallel = None,
     mixing: options.Mixing = None,
@@ -81,7 +85,9 @@ def _with_question(
     if method not in (None, Method.exact):
         raise InputError("--target needs the exact method.")
     resource = resource_name(minimize or "cost", project.inputs.table.resources)
-    return replace(project, method="exact", target=Target(options.number(target, "--target"), resource))
+    return replace(
+        project, method="exact", target=Target(options.number(target, "--target"), resource)
+    )
 
 
 def _run(project: Project) -> tuple[Result, "Trace | None"]:
@@ -96,7 +102,9 @@ def _run(project: Project) -> tuple[Result, "Trace | None"]:
                     return pressed.is_set()
 
                 settings, target = project.settings, project.target
-                return solving.solve(problem, "exact", settings, target=target, checkpoint=proving), None
+                return solving.solve(
+                    problem, "exact", settings, target=target, checkpoint=proving
+                ), None
 
         from rapcore.search.hybrid import Search
 
@@ -124,8 +132,9 @@ def _show(project: Project, result: Result) -> None:
     terminal.say(f"Reliability {display.reliability(best.loss)} ({result.status})", "bold")
     terminal.say(f"Failure probability {display.probability(best.unreliability)}")
     if result.bound and not result.proved:
-        what = project.target.minimize if project.target else "failure probability"
-        terminal.say(f"No design has a {what} below {result.bound:.6g}.")
+        terminal.say(
+            display.bound(result.bound, project.target.minimize if project.target else None)
+        )
     effort = f", {result.evaluations:,} evaluations" if result.evaluations else ""
     terminal.say(f"{result.reason} ({display.seconds(result.seconds)}{effort})")
 

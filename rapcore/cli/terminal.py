@@ -48,7 +48,9 @@ def show_table(rows: Rows, title: str = "") -> None:
     console = Console()
     if not console.is_terminal:
         console.width = 200  # a file or a pipe has no edge to fold at
-    table = Table(title=literal(title), title_justify="left", title_style="bold", box=box.SIMPLE_HEAD)
+    table = Table(
+        title=literal(title), title_justify="left", title_style="bold", box=box.SIMPLE_HEAD
+    )
     for name in rows[0]:
         table.add_column(literal(name), overflow="fold")
     for row in rows:

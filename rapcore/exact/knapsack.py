@@ -1,4 +1,4 @@
-"""The multiple-choice knapsack: one row per subsystem, least in one column, within caps on the rest.
+"""The multiple-choice knapsack: a row per subsystem, least in one column, within the others' caps.
 
 Narrow passes of the dynamic programme find a good design. Wider ones improve it, until a pass
 drops nothing that could have been better, which is the proof.
@@ -159,7 +159,9 @@ class _Knapsack:
         """One pass. Returns the best bound that its width made it drop, and its stage count."""
         threshold *= 1 + 2 * TIE
         rows, start, stages, fixed = self._stages(threshold)
-        attempt = Pass(threshold, width, lambda: self.clock.check(has_design=outcome.value < math.inf))
+        attempt = Pass(
+            threshold, width, lambda: self.clock.check(has_design=outcome.value < math.inf)
+        )
         designs = attempt.run(start, stages)
         scores = designs[:, self.goal]
         good = np.flatnonzero((designs <= self.caps).all(axis=1) & (scores <= threshold))

@@ -76,7 +76,7 @@ class _Lister:
             odds = [c.failure / c.reliability if c.reliability else math.inf for c in components]
             merits = np.column_stack([odds, amounts])[self.types]
             self.types = self.types[undominated(merits, WINDOW)]
-        self.choices = choice_rows([components[index] for index in self.types])
+        self.choices = choice_rows([components[index] for index in self.types.tolist()])
         self.amounts = amounts[self.types]
 
     def least_use(self) -> np.ndarray:
@@ -101,7 +101,8 @@ class _Lister:
         """Add a unit at a time, dropping at each size what cannot fit or cannot win."""
         subsystem, types = self.subsystem, len(self.types)
         single = np.eye(types, dtype=np.int8)
-        counts, sizes = np.zeros((1, types), np.int8), []
+        counts = np.zeros((1, types), np.int8)
+        sizes: list[np.ndarray] = []
         for units in range(1, subsystem.max_parallel + 1):
             clock.check()
             if len(counts) * types + sum(map(len, sizes)) > MOST_IN_ONE_STEP:

@@ -1,7 +1,7 @@
 """One pass of the sparse dynamic programme: every design that could score at most a threshold.
 
 A state is the column totals of the subsystems chosen so far. It is dropped when it cannot fit,
-when another state dominates it, or when a Lagrangian bound on its completions is over the threshold.
+when another dominates it, or when a Lagrangian bound on its completions is over the threshold.
 """
 
 import math

@@ -49,7 +49,9 @@ def _smallest_raise(
     limit = max(needed.best.usage[resource], problem.limits[resource])
     answer = solve(problem.with_limits({resource: limit}), target=target, checkpoint=checkpoint)
     extra = float(exact_total([(limit, 1), (problem.limits[resource], -1)]))
-    return Raise(resource, limit, extra, answer.best or needed.best, needed.proved and answer.proved)
+    return Raise(
+        resource, limit, extra, answer.best or needed.best, needed.proved and answer.proved
+    )
 
 
 def limit_values(
@@ -90,7 +92,9 @@ def explain_infeasible(
     """Sentences on how far off a question is and what would mend it, and the raises that would."""
     lines = []
     if target and (ceiling := solve(problem, checkpoint=checkpoint)).best and ceiling.proved:
-        lines.append(f"Within these limits the ceiling is {display.reliability(ceiling.best.loss)}.")
+        lines.append(
+            f"Within these limits the ceiling is {display.reliability(ceiling.best.loss)}."
+        )
     raises = remedies(problem, target=target, checkpoint=checkpoint)
     helpful = [line for line in raises if line.binds]
     lines += [

@@ -18,7 +18,6 @@ from rapcore.problem import Component, Problem, Subsystem, Target, unknown_resou
 from rapcore.result import Result, Status
 
 
-
 def cost_resource(problem: Problem) -> str | None:
     """What "cheaper" means when designs tie: cost if there is such a resource, else the first."""
     return "cost" if "cost" in problem.resources else next(iter(problem.resources), None)

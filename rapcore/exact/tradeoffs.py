@@ -4,14 +4,13 @@ import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
-from rapcore.errors import InputError, refuse_any
-from rapcore.evaluation import TIE, Evaluation, usage_range
+from rapcore.errors import InputError
+from rapcore.evaluation import TIE, Evaluation, default_span
 from rapcore.exact.clock import Checkpoint
 from rapcore.exact.solver import ExactSolver
-from rapcore.problem import Problem, unknown_resources
+from rapcore.problem import Problem
 
 SECONDS_PER_SOLVE = 2.0
-HEADROOM = 1.5  # how far past the present limit a curve runs, unless told
 
 
 @dataclass(frozen=True)
@@ -39,7 +38,9 @@ class Map:
 class _Optima:
     """Solves under tighter limits, skipping those that an earlier answer already settles."""
 
-    def __init__(self, problem: Problem, widest: Mapping[str, float], checkpoint: Checkpoint | None):
+    def __init__(
+        self, problem: Problem, widest: Mapping[str, float], checkpoint: Checkpoint | None
+    ):
         self._solver = ExactSolver(
             problem.with_limits(widest), time_limit=SECONDS_PER_SOLVE, checkpoint=checkpoint
         )
@@ -58,14 +59,6 @@ class _Optima:
         self.proved &= result.proved
         self.answers.append((limits, result.best))
         return result.best
-
-
-def default_span(problem: Problem, resource: str) -> tuple[float, float]:
-    """From the least that a design uses to well past the limit."""
-    refuse_any(unknown_resources([resource], problem.resources))
-    least, most = usage_range(problem, resource)
-    limit = problem.limits.get(resource, most)
-    return least, min(most, max(limit, least) * HEADROOM)
 
 
 def tradeoff_curve(
@@ -132,7 +125,10 @@ def tradeoff_map(
     if x == y:
         raise InputError("A map needs two different resources.")
     count = 14 if len(problem.subsystems) <= 100 else 7
-    xs, ys = sorted(xs or _round_steps(problem, x, count)), sorted(ys or _round_steps(problem, y, count))
+    xs, ys = (
+        sorted(xs or _round_steps(problem, x, count)),
+        sorted(ys or _round_steps(problem, y, count)),
+    )
     optima = _Optima(problem, {x: xs[-1], y: ys[-1]}, checkpoint)
     # From the widest limits down, since wide answers settle tighter questions.
     rows = [tuple(optima.at({x: a, y: b}) for a in xs[::-1])[::-1] for b in ys[::-1]]

@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING
 
 from rapcore.evaluation import Evaluation, exact_total, failure_of
 from rapcore.files.reader import FORMULA_GUARD
-from rapcore.numerals import plain, read_cell
 from rapcore.inputs import Inputs
+from rapcore.numerals import plain, read_cell
 from rapcore.table import NAMES, Table
 
 if TYPE_CHECKING:
@@ -18,8 +18,6 @@ if TYPE_CHECKING:
 
 Cell = str | int | float | Decimal | None
 Rows = Sequence[Sequence[Cell]]
-
-_UNITS = {"mtbf": "mtbf (hours)", "failure_rate": "failure_rate (per hour)"}
 
 
 def csv_text(rows: Iterable[Sequence[Cell]]) -> str:
@@ -64,7 +62,7 @@ def table_rows(table: Table) -> Rows:
         except ValueError:
             return cell
 
-    header = [_UNITS.get(column) or table.label(column) for column in table.columns]
+    header = [table.label(column) for column in table.columns]
     return [header, *(list(map(typed, table.columns, row)) for row in table.rows if any(row))]
 
 
@@ -72,16 +70,16 @@ def bill_of_materials(inputs: Inputs, design: Evaluation) -> Rows:
     problem, table = inputs.problem(), inputs.table
     resources = problem.resources
     labels = [table.label(resource) for resource in resources]
-    rows: list[list[Cell]] = [
-        ["subsystem", "component", "count", "unit reliability"]
-        + [f"{kind} {label}" for kind in ("unit", "total") for label in labels]  # type: ignore[operator]
-    ]
+    amounts = [f"{kind} {label}" for kind in ("unit", "total") for label in labels]
+    rows: list[list[Cell]] = [["subsystem", "component", "count", "unit reliability", *amounts]]
     for subsystem, counts in zip(problem.subsystems, design.design, strict=True):
         for component, count in zip(subsystem.components, counts, strict=True):
             if count:
                 each = [component.uses[resource] for resource in resources]
                 totals = [float(exact_total([(amount, count)])) for amount in each]
-                rows.append([subsystem.name, component.name, count, component.reliability, *each, *totals])
+                rows.append(
+                    [subsystem.name, component.name, count, component.reliability, *each, *totals]
+                )
     units = sum(map(sum, design.design))
     rows.append(["Total", None, units, None, *[None] * len(resources), *design.usage.values()])
     return rows

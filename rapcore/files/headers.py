@@ -85,7 +85,7 @@ def read_header(text: str) -> Header:
     name = name.lower()
     if _key(name) in _MEANINGS:
         return Header(text, name, unit or "fpmh" * (name == "fpmh"), *_MEANINGS[_key(name)])
-    # "r2", "Choice 2 cost": one choice's column in a wide table. Elsewhere a plain name outranks it.
+    # "r2", "Choice 2 cost": a choice's column in a wide table. Elsewhere a plain name outranks it.
     numbered = re.fullmatch(r"(?:(?:choice|option|type|component) ?)?(\D*)(\d+)(\D*)", name)
     if numbered and (meaning := _MEANINGS.get(_key(numbered[1] + numbered[3]))):
         return Header(text, name, unit, meaning[0], 100 + meaning[1], choice=numbered[2])

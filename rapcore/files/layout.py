@@ -95,7 +95,9 @@ def find_layout(sheet: Sheet, roles: Mapping[str, str], limited: Collection[str]
             "subsystem, component, reliability, cost, weight."
         )
     elif at:
-        layout.notes.append(f"The header is in row {layout.header[0]}; what is above it is skipped.")
+        layout.notes.append(
+            f"The header is in row {layout.header[0]}; what is above it is skipped."
+        )
 
     chosen = _apply_roles(layout, roles)
     _find_choices(layout)
@@ -197,5 +199,5 @@ def _check_complete(layout: Layout) -> None:
             layout.faults.append(f'Column "{column.title}" cannot be a resource. Rename it first.')
     if ignored := [f'"{c.title}"' for c in layout.columns if c.role == "ignore"]:
         layout.notes.append(f"Columns not used: {', '.join(ignored)}.")
-    if others := dict.fromkeys(c.target for c in layout.used if c.role == "resource"):
-        layout.notes.append(f"Further resources: {', '.join(others)}.")
+    if further := dict.fromkeys(c.target for c in layout.used if c.role == "resource"):
+        layout.notes.append(f"Further resources: {', '.join(further)}.")

@@ -31,7 +31,13 @@ _INPUTS = {
     "ruled_out": [{"subsystem": str, "component": str}],
 }
 _TARGET = ({"reliability": float, "minimize": str}, None)
-_SCENARIO = {"name": str, "inputs": _INPUTS, "target": _TARGET, "design": ([[int]], None), "status": str}
+_SCENARIO = {
+    "name": str,
+    "inputs": _INPUTS,
+    "target": _TARGET,
+    "design": ([[int]], None),
+    "status": str,
+}
 _PROJECT = {
     "format": str,
     "version": int,
@@ -60,7 +66,10 @@ def dump_project(project: Project) -> str:
         }
 
     def dump_question(owner: Project | Scenario) -> dict[str, Any]:
-        return {"inputs": dump_inputs(owner.inputs), "target": owner.target and asdict(owner.target)}
+        return {
+            "inputs": dump_inputs(owner.inputs),
+            "target": owner.target and asdict(owner.target),
+        }
 
     document = {
         "format": FORMAT,
@@ -123,8 +132,8 @@ def _check_shape(value: Any, shape: Any, path: str) -> None:
         if value is None:
             return
         shape = shape[0]
-    kind = shape if isinstance(shape, type) else type(shape)
-    if type(value) is not kind and not (kind is float and type(value) is int):
+    kind: Any = shape if isinstance(shape, type) else type(shape)
+    if type(value) not in ((float, int) if kind is float else (kind,)):
         raise InputError(f"{path} must be {_KINDS[kind]}.")
     if isinstance(shape, list):
         for index, item in enumerate(value):
@@ -146,7 +155,9 @@ def _project(document: dict[str, Any]) -> Project:
         stored, target = owner["inputs"], owner["target"]
         if not 0 <= stored["table"] < len(tables):
             raise InputError(f"there is no table {stored['table']}.")
-        ruled_out = frozenset((pair["subsystem"], pair["component"]) for pair in stored["ruled_out"])
+        ruled_out = frozenset(
+            (pair["subsystem"], pair["component"]) for pair in stored["ruled_out"]
+        )
         inputs = Inputs(**stored | {"table": tables[stored["table"]], "ruled_out": ruled_out})
         return {"inputs": inputs, "target": target and Target(**target)}
 
@@ -155,7 +166,9 @@ def _project(document: dict[str, Any]) -> Project:
         if stored["status"] not in get_args(Status):
             raise InputError(f'"{stored["status"]}" is not a status.')
         design = None if stored["design"] is None else tuple(map(tuple, stored["design"]))
-        scenario = Scenario(stored["name"], **question(stored), design=design, status=stored["status"])
+        scenario = Scenario(
+            stored["name"], **question(stored), design=design, status=stored["status"]
+        )
         if (outcome := scenario.outcome()) and not outcome.feasible:
             raise InputError(f'scenario "{scenario.name}": {outcome.faults[0]}')
         scenarios.append(scenario)

@@ -37,6 +37,11 @@ class Reading:
     notes: list[str] = field(default_factory=list)
     faults: list[str] = field(default_factory=list)
 
+    @property
+    def is_mendable(self) -> bool:
+        """Whether every fault is a bad cell, which the table's own check would go on showing."""
+        return self.table is not None and len(self.faults) == len(Checker(self.table).faults)
+
 
 def read_table(
     source: bytes | str, options: ReadOptions | None = None, limited: Collection[str] = ()
@@ -119,7 +124,9 @@ class _Builder:
             )
             is_comment = first.startswith("#") and sum(map(bool, row)) == 1
             if not filled or is_footer or is_comment or row == layout.header[1]:
-                layout.notes.append(f'Row {number} ("{first[:40]}") is not a choice, and is skipped.')
+                layout.notes.append(
+                    f'Row {number} ("{first[:40]}") is not a choice, and is skipped.'
+                )
                 continue
             if self.delimiter and any(row[len(layout.header[1]) :]):
                 layout.faults.append(
@@ -134,7 +141,8 @@ class _Builder:
         layout = self.layout
         choices = layout.choices or [""]
         sources = {
-            choice: {c.target: c for c in self.used if c.choice in ("", choice)} for choice in choices
+            choice: {c.target: c for c in self.used if c.choice in ("", choice)}
+            for choice in choices
         }
         if "component" not in sources[choices[0]]:
             layout.notes.append("The file names no components, so they are numbered.")
@@ -191,7 +199,11 @@ class _Builder:
         units: dict[str, str] = {}
         for figures in self.figures.values():
             column, unit = figures.column, figures.unit
-            if unit and column.target not in RESERVED and units.setdefault(column.target, unit) != unit:
+            if (
+                unit
+                and column.target not in RESERVED
+                and units.setdefault(column.target, unit) != unit
+            ):
                 self.layout.faults.append(
                     f'Row {self.layout.header[0]}, column "{column.title}": it is in {unit}, and '
                     f"another choice in {units[column.target]}. Convert them to one unit."

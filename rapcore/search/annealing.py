@@ -44,7 +44,9 @@ def _draw_until_accepted(state: State, most: int) -> int:
         among = chance.pick(where >> np.uint64(32), subsystem.neighbours)
         slot = np.uint64(subsystem.first_slot) + among
         change = now.gain_weight * state.gains[slot] + relief - penalty.after(state, slot)
-        accepted = accepts(change, temperature, drawn) and not moves.is_walled_off(state, np.int64(slot))
+        accepted = accepts(change, temperature, drawn) and not moves.is_walled_off(
+            state, np.int64(slot)
+        )
         if accepted or draws >= most:
             break
     now.random, now.last_slot, now.last_change = counter, slot, change
@@ -65,7 +67,9 @@ def run(state: State, until: int) -> bool:
     now, rules = state.now[0], state.rules[0]
     while now.evaluations < until and not trace.is_full(state):
         left_in_level = rules.level_draws - now.level_draws
-        most = min(min(until, now.next_sample) - now.evaluations, min(now.until_update, left_in_level))
+        most = min(
+            min(until, now.next_sample) - now.evaluations, min(now.until_update, left_in_level)
+        )
         draws = _draw_until_accepted(state, most)
         now.steps += draws
         now.evaluations += draws

@@ -34,7 +34,9 @@ def _list_move(
 
 
 @helper
-def _list_mixed(choices: np.ndarray, subsystem: Any, slots: np.ndarray, scratch: np.ndarray) -> None:
+def _list_mixed(
+    choices: np.ndarray, subsystem: Any, slots: np.ndarray, scratch: np.ndarray
+) -> None:
     """Add a unit, remove one, or change one's type."""
     first, end, required = subsystem.first, subsystem.end, subsystem.required
     for position in range(first - 1, end):  # the first turn drops nothing
@@ -63,7 +65,9 @@ def _list_unmixed(
         held += 1
     choices[held].count = 0
     for added in range(subsystem.first, subsystem.end):
-        for adds in range(max(units - 1, subsystem.required), min(units + 1, subsystem.max_parallel) + 1):
+        for adds in range(
+            max(units - 1, subsystem.required), min(units + 1, subsystem.max_parallel) + 1
+        ):
             if added != held or adds != units:
                 choices[added].count = adds
                 move = _list_move(slots, subsystem, held, units, added, adds)
@@ -100,15 +104,15 @@ def list_neighbours(state: State, index: int) -> None:
 
 
 @inlined
-def stays_feasible(state: State, slot: int) -> bool:
-    for r in range(len(state.resources)):  # noqa: SIM110 - numba cannot compile all()
+def stays_feasible(state: State, slot: int | np.int64) -> bool:
+    for r in range(len(state.resources)):
         if state.resources[r].excess + state.shifts[r, slot] > 0:
             return False
     return True
 
 
 @inlined
-def is_walled_off(state: State, slot: int) -> bool:
+def is_walled_off(state: State, slot: int | np.int64) -> bool:
     """Whether the move leaves the limits in a search that may not."""
     if state.rules[0].cross_limits or not state.now[0].feasible:
         return False

@@ -69,10 +69,10 @@ class Settings:
         "that find no new best.", int, 1, 10**12, group="Tabu search")
     start_temperature: float = _setting(
         0.1, "Starting temperature", "How large a loss annealing accepts at first, as a share of "
-        "what one typical unit is worth.", float, 1e-9, 1000, group="Annealing")
+        "what one typical unit is worth.", float, 1e-12, 1000, group="Annealing")
     end_temperature: float = _setting(
         0.012, "Final temperature", "An annealing phase ends once it has cooled below this.",
-        float, 1e-9, 1000, group="Annealing")
+        float, 1e-12, 1000, group="Annealing")
     cooling: float = _setting(
         0.9, "Cooling rate", "Each level's temperature is this share of the one before. Nearer 1 "
         "is slower and more thorough.", float, 0.01, 0.9999, group="Annealing")

@@ -50,7 +50,10 @@ def jump(state: State, to_best: bool) -> None:
     now.loss = now.loss_error = 0.0
     for index in range(len(state.subsystems)):
         subsystem = state.subsystems[index]
-        subsystem.loss, subsystem.key = moves.subsystem_loss(state.choices, subsystem, state.scratch), 0
+        subsystem.loss, subsystem.key = (
+            moves.subsystem_loss(state.choices, subsystem, state.scratch),
+            0,
+        )
         subsystem.units = 0
         for choice in range(subsystem.first, subsystem.end):
             subsystem.units += state.choices[choice].count

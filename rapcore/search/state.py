@@ -177,7 +177,9 @@ def new_state(problem: Problem, settings: Settings) -> State:
 
     slots = int(subsystems["end_slot"][-1])
     moves = np.zeros(slots, MOVE)
-    moves["subsystem"] = np.arange(len(subsystems)).repeat(np.diff(subsystems["end_slot"], prepend=0))
+    moves["subsystem"] = np.arange(len(subsystems)).repeat(
+        np.diff(subsystems["end_slot"], prepend=0)
+    )
     rules = _one_row(
         RULES,
         **{name: getattr(settings, name) for name in RULES.names or () if hasattr(settings, name)},

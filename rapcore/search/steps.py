@@ -81,7 +81,7 @@ class _Recorder(Search):
         return f"{subsystem}: {move.drops} × {old} → {move.adds} × {new}"
 
     def step(self) -> Step:
-        """The kernel decides. The rules are asked again only to explain it, on a copy from before."""
+        """The kernel decides. The rules are asked again, on a copy from before, to explain it."""
         now = self.state.now[0]
         before = type(self.state)(*(array.copy() for array in self.state))
         phase, round_, known = self.phase, self.round, len(self.trace.improvements)
@@ -108,7 +108,10 @@ class _Recorder(Search):
             neighbours = tuple(map(neighbour, slots, self.state.scores[slots], waits))
             taken = slots.index(slot) if slot >= 0 else None
         else:
-            neighbours, taken = (neighbour(slot, now.last_change),), 0 if now.last_accepted else None
+            neighbours, taken = (
+                (neighbour(slot, now.last_change),),
+                0 if now.last_accepted else None,
+            )
             temperature = float(then.heat * then.worth)
             chance = annealing.acceptance_probability(float(now.last_change), temperature)
             draw = Draw(temperature, chance, float(now.last_drawn))

@@ -5,7 +5,6 @@ import threading
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import FIRST_COMPLETED, Executor, Future, ThreadPoolExecutor, wait
 from contextlib import contextmanager
-from functools import partial
 from itertools import islice
 
 from rapcore.errors import InputError
@@ -26,7 +25,7 @@ def local_workers(workers: int | None = None) -> Iterator[Submit]:
     ending = threading.Event()
     executor = ThreadPoolExecutor(workers or cores())
     try:
-        yield partial(executor.submit, run_job, checkpoint=ending.is_set)
+        yield lambda job: executor.submit(run_job, job, ending.is_set)
     finally:
         ending.set()
         executor.shutdown(cancel_futures=True)
@@ -45,7 +44,7 @@ def dask_workers(address: str) -> Iterator[Submit]:
         raise InputError(f"Cannot reach a Dask scheduler at {address}: {error}") from None
     with client:
         executor: Executor = client.get_executor(pure=False)
-        yield partial(executor.submit, run_job)
+        yield lambda job: executor.submit(run_job, job)
 
 
 def run_jobs(jobs: Sequence[Job], submit: Submit) -> Iterator[Run]:

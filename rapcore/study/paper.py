@@ -30,7 +30,9 @@ class Case:
     def contestants(self, penalty: str) -> list[Contestant]:
         settings = Settings() if penalty == "priced" else Settings().as_published(self.problem)
         if self.equal_budget:
-            settings = settings.updated({"budget": BUDGET_PER_SUBSYSTEM * len(self.problem.subsystems)})
+            settings = settings.updated(
+                {"budget": BUDGET_PER_SUBSYSTEM * len(self.problem.subsystems)}
+            )
         return [Contestant(f"{method.upper()} {penalty}", method, settings) for method in METHODS]
 
 
@@ -40,7 +42,11 @@ def tables() -> dict[str, list[Case]]:
         return {key: row[key] for key in ("cplex", "ga", "aco", *METHODS) if key in row}
 
     small = [
-        Case(f"weight {row['weight_limit']:.0f}", benchmark(int(row["weight_limit"])).problem(), printed(row))
+        Case(
+            f"weight {row['weight_limit']:.0f}",
+            benchmark(int(row["weight_limit"])).problem(),
+            printed(row),
+        )
         for row in published("published_33.csv")
     ]
     large, equal = [], []
@@ -58,6 +64,17 @@ def optimum(problem: Problem) -> float:
     result = solve(problem)
     assert result.best and result.proved
     return result.best.loss
+
+
+def published_rows(cases: Sequence[Case]) -> list[dict[str, str]]:
+    return [
+        {
+            "Problem": case.name,
+            "Proven optimum": f"{math.exp(-optimum(case.problem)):.7f}",
+            **{f"{method.upper()} (published)": str(r) for method, r in case.printed.items()},
+        }
+        for case in cases
+    ]
 
 
 def paper_jobs(runs: int, first_seed: int = 1) -> list[Job]:
@@ -91,16 +108,6 @@ class Reproduction:
         runs = self._runs.get((case.name, penalty, method))
         return summarise(runs, optimum(case.problem)) if runs else None
 
-    def published_rows(self, cases: Sequence[Case]) -> list[dict[str, str]]:
-        return [
-            {
-                "Problem": case.name,
-                "Proven optimum": f"{math.exp(-optimum(case.problem)):.7f}",
-                **{f"{method.upper()} (published)": str(r) for method, r in case.printed.items()},
-            }
-            for case in cases
-        ]
-
     def our_rows(self, cases: Sequence[Case], penalty: str) -> list[dict[str, str]]:
         rows = []
         for case in cases:
@@ -129,7 +136,9 @@ class Reproduction:
             Claim(claim, penalty, *check(cases, penalty))
             for claim, cases, check in checks
             for penalty in PENALTIES
-            if all((case.name, penalty, method) in self._runs for case in cases for method in METHODS)
+            if all(
+                (case.name, penalty, method) in self._runs for case in cases for method in METHODS
+            )
         ]
 
     def _summaries(self, cases: Sequence[Case], penalty: str, method: str) -> list[Summary]:

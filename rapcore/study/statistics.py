@@ -92,7 +92,8 @@ def duels(runs: Iterable[Run], measure: Callable[[Run], float]) -> list[Duel]:
     from scipy.stats import binomtest  # slow to import
 
     scores = {
-        name: {run.seed: measure(run) for run in group} for name, group in by_contestant(runs).items()
+        name: {run.seed: measure(run) for run in group}
+        for name, group in by_contestant(runs).items()
     }
     tallies = []
     for one, other in combinations(scores, 2):
@@ -140,7 +141,10 @@ def times_to_target(
 ) -> list[float]:
     """When each run first came within `target_gap`, in order. Runs that never did are left out."""
     firsts = (
-        next((p[by_time] for p in run.history if excess_failures(p[2], least_loss) <= target_gap), None)
+        next(
+            (p[by_time] for p in run.history if excess_failures(p[2], least_loss) <= target_gap),
+            None,
+        )
         for run in runs
     )
     return sorted(moment for moment in firsts if moment is not None)
