@@ -1,0 +1,95 @@
+// A Plotly chart that is updated in place, so that it keeps its node and its zoom.
+
+const BUTTONS = [["zoom2d", "pan2d", "resetScale2d", "toImage"]];
+
+function loadPlotly(source) {
+  window.rapcorePlotly ??= new Promise((resolve, reject) => {
+    const script = Object.assign(document.createElement("script"), { src: source });
+    script.onload = () => resolve(window.Plotly);
+    script.onerror = () => {
+      delete window.rapcorePlotly; // the next update tries again
+      reject(new Error("The chart library could not be loaded. Reload the page."));
+    };
+    document.head.append(script);
+  });
+  return window.rapcorePlotly;
+}
+
+function themed(layout, node) {
+  const variable = (name) => getComputedStyle(node).getPropertyValue(`--st-${name}`).trim();
+  const font = { family: variable("font"), color: variable("text-color"), size: 12.5 };
+  return {
+    ...layout,
+    font,
+    hoverlabel: { bgcolor: variable("secondary-background-color"), font },
+    modebar: { bgcolor: "rgba(0,0,0,0)", color: "#8a94a6", activecolor: variable("primary-color") },
+    // On a touch screen, dragging must scroll the page.
+    dragmode: matchMedia("(pointer: coarse)").matches ? false : "zoom",
+  };
+}
+
+async function draw(node) {
+  const Plotly = await loadPlotly(node.source);
+  // A redraw in the middle of a drag would cancel the zoom being drawn.
+  while (node.isHeld) await new Promise((resume) => setTimeout(resume, 50));
+  if (!node.isConnected) return;
+  const { data, layout } = JSON.parse(node.figure);
+  const isNew = !node.data;
+  if (isNew) node.replaceChildren();
+  const config = { displaylogo: false, modeBarButtons: BUTTONS, showTips: false };
+  await Plotly.react(node, data, { ...themed(layout, node), width: node.clientWidth || 600 }, config);
+  if (isNew) node.on("plotly_click", ({ points }) => node.onPick(points));
+}
+
+// Updates that arrive while one is being drawn collapse into the latest.
+async function redraw(node) {
+  node.isDue = true;
+  if (node.isDrawing) return;
+  node.isDrawing = true;
+  try {
+    while (node.isDue) {
+      node.isDue = false;
+      await draw(node);
+    }
+  } catch (error) {
+    if (node.isConnected && !node.data) node.textContent = error.message;
+  } finally {
+    node.isDrawing = false;
+  }
+}
+
+function create(parent) {
+  const node = Object.assign(document.createElement("div"), { className: "rap-chart" });
+  node.setAttribute("role", "img");
+  node.addEventListener("pointerdown", () => {
+    node.isHeld = true;
+    const release = () => setTimeout(() => (node.isHeld = false), 50);
+    for (const end of ["pointerup", "pointercancel"]) addEventListener(end, release, { once: true });
+  });
+  node.resizing = new ResizeObserver(() => {
+    if (node.layout && node.clientWidth && node.layout.width !== node.clientWidth) redraw(node);
+  });
+  node.resizing.observe(node);
+  parent.append(node);
+  return node;
+}
+
+export default function ({ data, parentElement, setTriggerValue }) {
+  const node = parentElement.querySelector(".rap-chart") ?? create(parentElement);
+  node.style.height = `${data.height}px`;
+  node.setAttribute("aria-label", data.label);
+  node.onPick = (points) => {
+    const { x, y } = points[0];
+    if (data.clickable) setTriggerValue("picked", { x, y });
+  };
+  const colour = getComputedStyle(node).getPropertyValue("--st-text-color");
+  if (node.figure !== data.figure || node.colour !== colour || !node.data) {
+    Object.assign(node, { figure: data.figure, source: data.source, colour });
+    redraw(node);
+  }
+  return () => {
+    node.resizing.disconnect();
+    node.remove();
+    window.Plotly?.purge(node);
+  };
+}

@@ -1,0 +1,63 @@
+// Keeps the project in the browser: one copy for all tabs, and one for this tab alone.
+// A tab writes the shared copy only over the revision that it last saw.
+
+const PROJECT = "rapcore.project";
+const REVISION = "rapcore.revision";
+const UNSHARED = "rapcore.unshared";
+const RESEND_MS = 3000;
+
+function firstLook(visit) {
+  if (sessionStorage.getItem(PROJECT) === null) {
+    sessionStorage.setItem(REVISION, localStorage.getItem(REVISION) ?? "");
+  }
+  return { visit, stored: sessionStorage.getItem(PROJECT) ?? localStorage.getItem(PROJECT) };
+}
+
+function save(tab, { text, overwrites }, report) {
+  const revision = localStorage.getItem(REVISION) ?? "";
+  const shared = localStorage.getItem(PROJECT);
+  const isChanged = text !== (sessionStorage.getItem(PROJECT) ?? tab.stored);
+  if (!isChanged && !sessionStorage.getItem(UNSHARED)) return;
+  sessionStorage.setItem(PROJECT, text);
+  sessionStorage.setItem(UNSHARED, "yes");
+  const isOurs = [sessionStorage.getItem(REVISION), overwrites].includes(revision);
+  if (!isOurs && shared !== null && shared !== text) {
+    if (tab.reported !== revision) report({ kind: "conflict", text: shared, revision });
+    tab.reported = revision;
+    return;
+  }
+  if (shared !== text) {
+    localStorage.setItem(PROJECT, text);
+    localStorage.setItem(REVISION, `${Date.now()}-${Math.random()}`);
+  }
+  sessionStorage.setItem(REVISION, localStorage.getItem(REVISION));
+  sessionStorage.removeItem(UNSHARED);
+}
+
+export default function ({ data, setTriggerValue }) {
+  const report = (event) => setTriggerValue("event", event);
+  let tab = window.rapcoreTab;
+  try {
+    // A new visit is a new page or a restarted server. Either way the server knows nothing yet.
+    if (tab?.visit !== data.visit) {
+      clearInterval(tab?.offering);
+      tab = window.rapcoreTab = { visit: data.visit, stored: null };
+      Object.assign(tab, firstLook(data.visit));
+    }
+    if (tab.stored !== null && !data.restored) {
+      const offer = () => report({ kind: "stored", text: tab.stored });
+      if (!tab.offering) offer();
+      clearInterval(tab.offering);
+      tab.offering = setInterval(offer, RESEND_MS);
+      return;
+    }
+    clearInterval(tab.offering);
+    if (data.text === null) return;
+    save(tab, data, report);
+    if (tab.failed) report({ kind: "saved" });
+    tab.failed = false;
+  } catch {
+    if (!tab.failed) report({ kind: "failed" });
+    tab.failed = true;
+  }
+}

@@ -1,0 +1,1 @@
+"""The dashboard: a thin file for each page, its `panels`, and what they have in `common`."""

@@ -1,0 +1,41 @@
+"""Every chart, live or still. `st.plotly_chart` is rebuilt on each change, and loses its zoom."""
+
+import json
+from collections.abc import Callable
+from importlib.resources import files
+from typing import Any
+
+import streamlit as st
+from streamlit.components.v1 import declare_component
+
+from pages.common import assets
+from pages.common.workspace import attempt
+from rapcore.plots.style import Figure
+
+
+@st.cache_resource(show_spinner=False)
+def _component() -> tuple[Callable[..., Any], str]:
+    # Declaring a folder is the one way to have Streamlit serve the plotly package's own script.
+    served = declare_component("plotly", path=str(files("plotly") / "package_data"))
+    mount = st.components.v2.component("chart", js=assets.text("chart.js"), isolate_styles=False)
+    return mount, f"component/{served.name}/plotly.min.js"
+
+
+def chart(
+    figure: Figure, key: str, label: str, on_pick: Callable[[float, float], object] | None = None
+) -> None:
+    """`label` is for screen readers. `on_pick` gets the x and y of a clicked point."""
+    mount, source = _component()
+    data = {
+        "figure": json.dumps(figure, separators=(",", ":"), allow_nan=False),
+        "height": figure["layout"]["height"],
+        "label": label,
+        "source": source,
+        "clickable": on_pick is not None,
+    }
+
+    def picked() -> None:
+        if on_pick and (point := st.session_state[key].picked):
+            attempt(on_pick, point["x"], point["y"])
+
+    mount(key=key, data=data, **({"on_picked_change": picked} if on_pick else {}))

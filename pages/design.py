@@ -1,0 +1,126 @@
+"""Design: the component table, its limits, and files in and out."""
+
+import streamlit as st
+
+from pages.common import controls, downloads, limits, show
+from pages.common.frame import run_app
+from pages.common.workspace import workspace
+from pages.panels import editor, structure, upload
+from rapcore import display
+from rapcore.data import BLANK, EXAMPLES
+from rapcore.errors import MAX_NAME, MAX_PARALLEL
+from rapcore.evaluation import limits_too_small
+from rapcore.files import export
+from rapcore.files.link import example_of
+from rapcore.files.project_file import dump_project
+
+
+def render() -> None:
+    _toolbar()
+    name, tab = controls.open_tab(["Components", "Import", "Save"], upload.TABS)
+    with tab:
+        {"Components": _components, "Import": upload.panel, "Save": _save}[name]()
+
+
+def _toolbar() -> None:
+    work = workspace()
+    titles = {key: example.title for key, example in EXAMPLES.items()} | {"blank": "Blank table"}
+    with controls.row():
+        controls.bound(
+            st.text_input,
+            "Name",
+            work.inputs.name,
+            lambda name: work.set_option(name=name.strip() or BLANK.name),
+            "name",
+            max_chars=MAX_NAME,
+            width=300,
+        )
+        controls.bound(
+            st.selectbox,
+            "Start from",
+            None,
+            lambda key: work.open(EXAMPLES[key].inputs() if key in EXAMPLES else BLANK),
+            "example",
+            options=list(titles),
+            format_func=titles.get,
+            index=None,
+            placeholder="A built-in problem, or blank",
+            width=300,
+        )
+        controls.button(
+            "Undo", work.undo, "undo", icon=":material/undo:", disabled=not work.history
+        )
+        controls.button(
+            "Reset",
+            lambda: work.edit(work.as_opened),
+            "reset",
+            icon=":material/restart_alt:",
+            disabled=work.inputs == work.as_opened,
+            help="Back to the problem as it was opened. Undo brings your edits back.",
+        )
+
+
+def _components() -> None:
+    work = workspace()
+    table, side = st.columns([5, 2], gap="medium")
+    with table:
+        editor.panel()
+        structure.panel()
+    with side:
+        with st.container(key="check"):
+            _check()
+        limits.constraints_in_force()
+        for resource in work.inputs.table.resources:
+            limits.limit(resource)
+        limits.mission_time()
+        controls.whole_number(
+            "Most units in parallel",
+            work.inputs.max_parallel,
+            lambda most: work.set_option(max_parallel=most),
+            "max-parallel",
+            required=True,
+            help=f"In each subsystem whose rows give no max_parallel. At most {MAX_PARALLEL}.",
+        )
+        controls.bound(
+            st.toggle,
+            "A subsystem may mix types",
+            work.inputs.mixing,
+            lambda on: work.set_option(mixing=on),
+            "mixing",
+        )
+        limits.k_switch()
+
+
+def _check() -> None:
+    inputs = workspace().inputs
+    if inputs.faults:
+        return show.notice("error", inputs.faults)
+    problem = inputs.problem()
+    if too_small := limits_too_small(problem):
+        return show.notice("warning", too_small)
+    choices = display.plural(sum(len(s.components) for s in problem.subsystems), "choice")
+    lines = [f"{display.plural(len(problem.subsystems), 'subsystem')}, {choices}: ready to solve."]
+    if key := example_of(inputs):
+        lines.append(EXAMPLES[key].about)
+    if inputs.use_required and inputs.table.has_k:
+        lines.append("A k column is in force: some subsystems need several units working.")
+    return show.notice("good", lines)
+
+
+def _save() -> None:
+    project = workspace().project
+    name, table = project.inputs.name, project.inputs.table
+    st.subheader("Project")
+    show.note(
+        "The table, limits, settings, locks and scenarios in one file. Import opens it, and so "
+        "does the command line. This browser also keeps them as you work."
+    )
+    downloads.file("Project (JSON)", lambda: dump_project(project), name, ".json")
+    st.subheader("Table")
+    show.note("The components alone. Designs and reports download from Solve and What if.")
+    with controls.row():
+        downloads.spreadsheets("Table", lambda: export.table_rows(table), name, "table")
+
+
+if __name__ == "__main__":
+    run_app()

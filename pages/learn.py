@@ -1,0 +1,97 @@
+"""Learn: one move at a time through the real solver, in short lessons."""
+
+from dataclasses import dataclass, field, replace
+from typing import TYPE_CHECKING, Any
+
+import streamlit as st
+
+from pages.common import controls, links, parameters, show, tasks
+from pages.common.frame import run_app
+from pages.common.workspace import kept
+from pages.panels import stepper
+from rapcore.exact.clock import Checkpoint
+from rapcore.project import Project
+from rapcore.search.lessons import LESSONS
+from rapcore.tabulate import table_cells
+
+if TYPE_CHECKING:
+    from rapcore.search.steps import Step
+
+
+@dataclass
+class _Place:
+    """The run on show is a lesson's variant until the visitor changes it."""
+
+    lesson: str = "tour"
+    run: Project = field(default_factory=lambda: LESSONS["tour"].first)
+
+    def open(self, lesson: str) -> None:
+        self.lesson, self.run = lesson, LESSONS[lesson].first
+
+    def choose(self, variant: str) -> None:
+        self.run = LESSONS[self.lesson].variants[variant]
+
+    def follow(self, run: Project) -> None:
+        matches = (key for key, lesson in LESSONS.items() if run in lesson.variants.values())
+        self.lesson, self.run = next(matches, "tour"), run
+
+    def change(self, **fields: Any) -> None:
+        self.run = replace(self.run, **fields)
+
+
+def render() -> None:
+    place = kept("lesson", _Place)
+    if linked := links.take_lesson():
+        place.follow(linked)
+    lesson, run = LESSONS[place.lesson], place.run
+    titles = {key: each.title for key, each in LESSONS.items()}
+    controls.choice(
+        "Lesson", titles, place.lesson, place.open, "lesson", label_visibility="collapsed"
+    )
+    with controls.row(vertical_alignment="center"):
+        show.notice("info", [lesson.question])
+        with st.popover("Answer", key="lesson-answer"):
+            st.container(width=420).write(lesson.answer)
+    _settings(place)
+
+    problem = run.inputs.problem()
+
+    def record(_: Checkpoint) -> tuple[list["Step"], str]:
+        from rapcore.search import steps
+
+        return steps.record(problem, run.method, run.settings)
+
+    recording = tasks.computed("steps", run, record, "Recording the run")
+    proof = tasks.optimum(problem, slot="lesson") if recording else None
+    if recording and proof:
+        stepper.panel(run, *recording, proof.best)
+
+
+def _settings(place: _Place) -> None:
+    variants, run = LESSONS[place.lesson].variants, place.run
+    form = parameters.Form(
+        lambda: place.run.settings, lambda new: place.change(settings=new), "learn-"
+    )
+    with controls.row():
+        if len(variants) > 1:
+            current = next((name for name, variant in variants.items() if variant == run), None)
+            controls.choice(
+                "Variant",
+                {n: n for n in variants},
+                current,
+                place.choose,
+                f"variant-{place.lesson}",
+            )
+        parameters.method(run.method, lambda method: place.change(method=method), "learn-method")
+        form.field("seed", width=110)
+        form.folded(run.inputs.problem(), run.method)
+        with st.popover("The problem", icon=":material/table:"), st.container(width=440):
+            show.table(table_cells(run.inputs.table))
+            show.facts(
+                {f"Limit on {name}": f"{limit:g}" for name, limit in run.inputs.limits.items()}
+            )
+        links.share(run)
+
+
+if __name__ == "__main__":
+    run_app()

@@ -1,0 +1,92 @@
+"""Solve: watch one search."""
+
+from functools import partial
+
+import streamlit as st
+
+from pages.common import controls, kernels, limits, links, parameters, show, tasks
+from pages.common.chart import chart
+from pages.common.frame import run_app
+from pages.common.live import LiveRun, player
+from pages.common.workspace import workspace
+from pages.panels import outcome
+from rapcore.evaluation import limits_too_small
+from rapcore.plots.allocation import allocation
+from rapcore.plots.convergence import convergence
+from rapcore.problem import Problem
+from rapcore.project import Project
+from rapcore.study.runs import Contestant
+
+
+def render() -> None:
+    work, live = workspace(), player("run")
+    inputs, method, settings = work.inputs, work.search_method, work.project.settings
+    form = parameters.Form(lambda: work.project.settings, lambda new: work.change(settings=new))
+    with controls.row():
+        with st.container(width=250):
+            show.title(inputs.name)
+        parameters.method(method, lambda new: work.change(method=new))
+        form.field("seed", width=130)
+        for resource in inputs.table.resources:
+            limits.limit(resource, width=165)
+        limits.mission_time(width=165)
+        limits.k_switch()
+    limits.constraints_in_force()
+    if show.faults_of(inputs):
+        return
+    problem = inputs.problem()
+    live.start_if_asked(lambda: LiveRun(inputs, [Contestant(method.upper(), method, settings)]))
+    with controls.row():
+        live.buttons("Run")
+        form.folded(problem, method)
+        links.share(Project(inputs, method, settings))
+        shows_optimum = st.toggle(
+            "Show the optimum", True, key="show-optimum", persist_state="session"
+        )
+
+    run = live.run
+    with st.container(key="remarks"):
+        show.notice("warning", limits_too_small(problem))
+        if run and run.problem != problem:
+            show.notice("warning", [outcome.OUT_OF_DATE])
+    watched, proof_side = st.container(), st.container()
+    with proof_side:
+        proof = tasks.optimum(run.problem if run else problem) if shows_optimum else None
+        if proof and proof.status != "optimal":
+            show.note(f"No optimum is drawn. {proof.reason}")
+    least = tasks.proven_loss(proof)
+    with watched:
+        live.watch(partial(_draw, problem, least))
+    with st.container(key="result"):
+        if run and run.done:
+            outcome.panel(run, least, is_current=run.problem == problem)
+
+
+def _draw(problem: Problem, least: float | None, run: LiveRun | None) -> None:
+    search = next(iter(run.searches.values()), None) if run else None
+    with st.container(key="progress"):
+        if run and search:
+            show.facts(outcome.progress_facts(search, least, paused=run.paused), "live")
+        else:
+            show.notice(
+                "info",
+                [
+                    kernels.MESSAGE
+                    if run
+                    else "Press Run to watch the search find the most reliable design."
+                ],
+            )
+    revision = run.id if run else ""
+    left, right = st.columns([3, 2], gap="medium")
+    with left:
+        figure = convergence(search.trace if search else None, least, revision)
+        chart(figure, "convergence", "Current and best reliability against evaluations")
+    with right:
+        design = search.best_design() if search and search.done else None
+        design = design or (search.current_design() if search else None)
+        figure = allocation(run.problem if run else problem, design, revision)
+        chart(figure, "allocation", "Units in each subsystem, and use of each limit")
+
+
+if __name__ == "__main__":
+    run_app()

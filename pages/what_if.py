@@ -1,0 +1,54 @@
+"""What if: the optimal design, redrawn as the question changes."""
+
+import streamlit as st
+
+from pages.common import controls, design_view, downloads, limits, show, tasks
+from pages.common.frame import run_app
+from pages.common.workspace import workspace
+from pages.panels import answer, by_hand, question, scenarios, tradeoffs, weak_points
+
+
+def render() -> None:
+    work = workspace()
+    inputs, target = work.inputs, work.project.target
+    side, main = st.columns([1, 2], gap="large")
+    with side:
+        show.title(inputs.name)
+        verdict = st.container(key="answer")
+        question.panel()
+        limits.constraints_in_force()
+        consequences = st.container(key="changes")
+    with verdict:
+        result = None if show.faults_of(inputs) else tasks.optimum(inputs.problem(), target)
+        if result:
+            answer.verdict(result)
+    with consequences:
+        changed = answer.consequences(result) if result else []
+
+    names = ["Design", "Trade-offs", "Weak points", "By hand", "Over time", "Scenarios"]
+    if not inputs.table.has_rates:
+        names.remove("Over time")
+    with main:
+        name, tab = controls.open_tab(names, "what-if-tabs")
+    with tab:
+        if name == "Scenarios":
+            scenarios.panel(result)
+        elif result is None:
+            return
+        elif name == "Trade-offs":
+            tradeoffs.panel(result.best)
+        elif name == "By hand":
+            by_hand.panel(result)
+        elif result.best is None:
+            show.note("There is no design to show. Trade-offs shows where designs begin.")
+        elif name == "Weak points":
+            weak_points.panel(result.best)
+        elif name == "Over time":
+            weak_points.over_time(result.best)
+        else:
+            design_view.in_full(inputs, result.best, "answer", changed)
+            downloads.of_result(work.project, result)
+
+
+if __name__ == "__main__":
+    run_app()
