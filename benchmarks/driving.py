@@ -11,7 +11,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 
-from playwright.sync_api import Browser, Locator, Page, sync_playwright
+from playwright.sync_api import Browser, FilePayload, Locator, Page, sync_playwright
 
 ROOT = Path(__file__).resolve().parents[1]
 START_SECONDS = 60
@@ -70,7 +70,6 @@ class Server:
 
     def __exit__(self, *_: object) -> None:
         self.stop()
-        self._folder.cleanup()
 
 
 def installed_chromium() -> str | None:
@@ -138,7 +137,7 @@ def open_tab(page: Page, title: str) -> None:
     settle(page)
 
 
-def edit_cell(page: Page, row: int, column: int, text: str) -> None:
+def open_cell(page: Page, row: int, column: int) -> Locator:
     """Rows and columns count from 0. The grid is a canvas, so the keyboard finds the cell."""
     keyed(page, "editor").locator(".dvn-scroller").click(position={"x": 80, "y": 50})
     for key in ["Control+Home", *["ArrowDown"] * row, *["ArrowRight"] * column, "Enter"]:
@@ -146,8 +145,30 @@ def edit_cell(page: Page, row: int, column: int, text: str) -> None:
         if page.locator("#portal textarea").count():  # a click on the selected cell opens it
             page.keyboard.press("Escape")
         page.keyboard.press(key)
-    page.locator("#portal textarea").fill(text)
+    return page.locator("#portal textarea")
+
+
+def edit_cell(page: Page, row: int, column: int, text: str) -> None:
+    open_cell(page, row, column).fill(text)
     page.wait_for_timeout(60)
     page.keyboard.press("Enter")
     page.wait_for_timeout(200)  # the grid gathers edits for a moment before it sends them
     settle(page)
+
+
+def upload(page: Page, name: str, data: bytes) -> None:
+    """On the Design page."""
+    open_tab(page, "Import")
+    file: FilePayload = {"name": name, "mimeType": "application/octet-stream", "buffer": data}
+    keyed(page, "upload").locator("input[type=file]").set_input_files(file)
+    page.locator(
+        ".st-key-page-design .rap-table, .st-key-page-design [role=alert]"
+    ).first.wait_for()
+    settle(page)
+
+
+def plotted(page: Page, key: str) -> Locator:
+    """A chart's own node, once it is drawn."""
+    node = keyed(page, key).locator(".js-plotly-plot")
+    node.locator(".main-svg").first.wait_for()
+    return node

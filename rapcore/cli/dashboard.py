@@ -1,6 +1,8 @@
 """`rapcore dashboard`."""
 
+import runpy
 import socket
+import sys
 from pathlib import Path
 from typing import Annotated
 
@@ -23,9 +25,9 @@ def dashboard(
     ] = "127.0.0.1",
 ) -> None:
     """Serve the dashboard."""
-    from streamlit.web.cli import main
-
     flags = ["--server.address", host, *(["--server.port", str(port)] if port else [])]
     if host in ("0.0.0.0", "::"):  # or Streamlit would ask an outside service for our address
         flags += ["--browser.serverAddress", socket.gethostname()]
-    main(["run", str(app_path()), *flags], prog_name="streamlit")
+    # As `python -m streamlit` would, but in this process, so that a signal reaches the server.
+    sys.argv = ["streamlit", "run", str(app_path()), *flags]
+    runpy.run_module("streamlit", run_name="__main__")

@@ -14,7 +14,7 @@ from rapcore.files.sheets import Row, Sheet, is_workbook, text_sheet, workbook_s
 from rapcore.table import COUNTS, MEASURES, NAMES, RESERVED, Checker, Table, cell_place, name_key
 
 FORMULA_GUARD = re.compile(r"'*[=+\-@]")
-"""Text that starts like this is exported behind an apostrophe, which reading takes off again."""
+"""In a CSV, text that starts like this goes behind an apostrophe, which reading takes off."""
 
 
 @dataclass(frozen=True)
@@ -181,7 +181,8 @@ class _Builder:
         for name in self.names:
             cell = columns[name].cell(row) if name in columns else ""
             if name in NAMES:
-                cell = cell[1:] if cell[:1] == "'" and FORMULA_GUARD.match(cell) else str(cell)
+                is_guarded = self.delimiter and cell[:1] == "'" and FORMULA_GUARD.match(cell)
+                cell = cell[1:] if is_guarded else str(cell)
             elif cell:
                 try:
                     cell = self.figures[columns[name].index].text(cell)

@@ -61,6 +61,7 @@ def allocation(problem: Problem, design: Design | None, revision: str = "") -> F
             "text": labels,
             "textposition": "auto",
             "insidetextanchor": "start",
+            "constraintext": "none",
             "hoverinfo": "text",
             "hovertext": labels,
             "marker": {
@@ -71,10 +72,10 @@ def allocation(problem: Problem, design: Design | None, revision: str = "") -> F
 
     ticks = range(0, len(subsystems), 1 + (len(subsystems) - 1) // MOST_TICKS)
     wordy = any(len(subsystems[index].name) > 4 for index in ticks)
-    bottom = min(0.3, 0.065 * len(shares))
+    bottom = min(0.35, 0.08 * len(shares))
     return style.figure(
         data,
-        400,
+        style.LIVE_HEIGHT,
         uirevision=revision or "idle",
         barmode="stack",
         bargap=0.2 if len(subsystems) <= MOST_NAMED else 0,

@@ -153,6 +153,6 @@ def time_to_target(groups: Groups, least_loss: float, target_gap: float, by_time
             style.series(x, shares + shares[-1:], style.colour_of(name, index), name, line=line)
         )
     yaxis = style.axis("Runs that reached it", range=[-4, 104], ticksuffix="%")
-    return style.figure(
-        data, 320, xaxis=_effort_axis(by_time), yaxis=yaxis, uirevision=str(by_time)
-    )
+    logs = [math.log10(max(x, 1e-6)) for line in data for x in line["x"]]
+    xaxis = _effort_axis(by_time, range=[math.floor(min(logs)) - 0.1, math.ceil(max(logs)) + 0.1])
+    return style.figure(data, 320, xaxis=xaxis, yaxis=yaxis, uirevision=str(by_time))

@@ -21,9 +21,9 @@ def thinned(improvements: list["Improvement"]) -> list["Improvement"]:
     return early[:: 1 + 2 * len(early) // MOST_IMPROVEMENTS] + late
 
 
-def _bands(trace: "Trace") -> list[dict[str, Any]]:
+def _bands(trace: "Trace | None") -> list[dict[str, Any]]:
     """Bars on an axis of their own: Plotly redraws those far quicker than shapes."""
-    phases = trace.phases(max(0, len(trace.phase_starts) - MOST_BANDS))
+    phases = trace.phases(max(0, len(trace.phase_starts) - MOST_BANDS)) if trace else []
     bands = []
     for name in ("TS", "SA"):
         spans = [(start, end) for start, end, phase in phases if phase == name]
@@ -61,7 +61,7 @@ def convergence(trace: "Trace | None", optimum: float | None, revision: str = ""
     beyond = [
         (at, y) for (at, _, feasible), y in zip(samples, heights, strict=True) if not feasible
     ]
-    best_x = [point.evaluations for point in found] + [end] * bool(found)
+    best_x = [max(at, 1) for at in [point.evaluations for point in found] + [end] * bool(found)]
     best_losses = [point.loss for point in found + found[-1:]]
     gaps = [excess_failures(loss, reference or 0.0) for loss in best_losses]
     steps: dict[str, Any] = {
@@ -69,7 +69,7 @@ def convergence(trace: "Trace | None", optimum: float | None, revision: str = ""
         "hovertext": list(map(display.reliability, best_losses)),
     }
     data = [
-        *(_bands(trace) if trace else []),
+        *_bands(trace),
         style.series(
             [at for at, _, _ in samples],
             [round(y, 3) for y in heights],
@@ -96,6 +96,7 @@ def convergence(trace: "Trace | None", optimum: float | None, revision: str = ""
             best_x,
             map(style.gap_height, gaps),
             style.ACCENT,
+            xaxis="x2",
             yaxis="y3",
             mode="lines+markers",
             marker={"size": 5},
@@ -118,12 +119,20 @@ def convergence(trace: "Trace | None", optimum: float | None, revision: str = ""
     zero = "best so far" if optimum is None else "optimal"
     return style.figure(
         data,
-        400,
+        style.LIVE_HEIGHT,
         uirevision=revision or "idle",
         barmode="overlay",
         shapes=shapes,
-        xaxis=style.axis("Evaluations", range=[0, max(end, 10)], anchor="y3", showgrid=False),
-        yaxis={"domain": [0.33, 1], "range": [0, 1], "visible": False, "fixedrange": True},
+        xaxis=style.axis(range=[0, end or 1000], showgrid=False),
+        xaxis2=style.axis(
+            "Evaluations (below, on a log scale)",
+            type="log",
+            range=[math.log10(min(best_x or [1])) - 0.03, math.log10(max(end, 1000)) + 0.03],
+            dtick=1,
+            exponentformat="SI",
+            anchor="y3",
+        ),
+        yaxis={"domain": [0.4, 1], "range": [0, 1], "visible": False, "fixedrange": True},
         yaxis2=style.reliability_axis(low, high, overlaying="y"),
-        yaxis3=style.gap_axis("Extra failures", zero, 1.0, domain=[0, 0.28]),
+        yaxis3=style.gap_axis("Extra failures", zero, 1.0, domain=[0, 0.3], anchor="x2"),
     )

@@ -9,7 +9,7 @@ from rapcore.plots.style import Figure
 from rapcore.problem import Problem
 
 if TYPE_CHECKING:
-    from rapcore.search.steps import Step
+    from rapcore.teaching.steps import Step
 
 TRAIL = 40
 WINDOW = 25
@@ -74,7 +74,7 @@ def path(problem: Problem, steps: Sequence["Step"], optimum: Evaluation | None) 
         )
         for name, seen in ((x, xs), (y, ys))
     )
-    return style.figure(data, 300, xaxis=xaxis, yaxis=yaxis, shapes=[allowed])
+    return style.figure(data, 250, xaxis=xaxis, yaxis=yaxis, shapes=[allowed])
 
 
 def response(problem: Problem, steps: Sequence["Step"], priced: bool) -> Figure:
@@ -101,7 +101,7 @@ def response(problem: Problem, steps: Sequence["Step"], priced: bool) -> Figure:
     )
     return style.figure(
         data,
-        300,
+        250,
         xaxis=style.axis("Step", anchor="y2", range=[0, max(10, len(steps))]),
         yaxis=style.axis(kind, domain=[0.54, 1], rangemode="tozero", exponentformat="e"),
         yaxis2=style.axis("Accepted", domain=[0, 0.44], range=[-5, 105], ticksuffix="%"),

@@ -15,6 +15,7 @@ SERIES = ("#6366f1", "#cc79a7", "#56b4e9", "#8c8c3a", "#d55e00", "#7f8ea3", "#a1
 ACCENT, MUTED, WARNING = "#6366f1", "#8a94a6", "#d55e00"
 GRID = "rgba(138,148,166,0.2)"
 
+LIVE_HEIGHT = 430
 GAP_KNEE = 1e-4  # the gap axis is logarithmic above this, and reaches zero below it
 MOST_GAP = 100.0
 
@@ -39,7 +40,7 @@ def faded(colour: str, opacity: float) -> str:
 
 def axis(title: str = "", **details: Any) -> dict[str, Any]:
     return {
-        "title": {"text": text(title), "standoff": 6},
+        "title": {"text": text(title), "standoff": 6, "font": {"size": 13}},
         "gridcolor": GRID,
         "linecolor": GRID,
         "zeroline": False,

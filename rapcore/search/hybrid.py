@@ -14,10 +14,11 @@ from rapcore.result import Result
 from rapcore.search import annealing, penalty, start, tabu
 from rapcore.search.settings import Settings, check_method
 from rapcore.search.state import allowed_components, new_state
-from rapcore.search.trace import Trace
+from rapcore.search.trace import PHASES, Trace
 
-SLICE = 500_000
-"""Evaluations between looks at the clock: some milliseconds of work."""
+SLICE_SECONDS = 0.004
+"""How long a kernel should run between looks at the clock."""
+FIRST_SLICE = 5_000
 
 
 class Search:
@@ -34,9 +35,10 @@ class Search:
         self.phase = ""
         self.round = self.stalled_rounds = self.restarts = 0
         self.reason: str | None = None
+        self._slices = dict.fromkeys(PHASES, FIRST_SLICE)
         self._round_began_at = math.inf
         self._best_counts: np.ndarray | None = None
-        self._unit_sizes, self._unit_size = cycle(penalty.unit_sizes(self.state)), 1.0
+        self._unit_size = 1.0
         self._too_small = limits_too_small(problem)
         self._start()
         self._collect(began)
@@ -74,6 +76,10 @@ class Search:
         annealing.begin(self.state, self.settings.start_temperature)
         self._enter("SA")
 
+    @cached_property
+    def _unit_sizes(self) -> Iterator[float]:
+        return cycle(penalty.unit_sizes(self.state))
+
     def _end_round(self) -> None:
         """Step 4: stop after enough rounds in a row without a better design."""
         improved = self.state.now[0].best_loss < self._round_began_at
@@ -110,21 +116,25 @@ class Search:
 
     # Running it.
 
-    def advance(self, evaluations: int = SLICE) -> "Search":
-        """Score about this many more neighbours: at least one step, and only whole steps."""
+    def advance(self, evaluations: int = 100_000, *, seconds: float = math.inf) -> "Search":
+        """Score about this many more neighbours, in whole steps, or as many as `seconds` allow."""
         now, budget = self.state.now[0], self.settings.budget or 2**62
         until = min(self.evaluations + evaluations, budget)
-        while not self.done and self.evaluations < until:
-            began = time.perf_counter()
-            pause_at = min(until, self.evaluations + SLICE)
+        deadline = self.seconds + seconds
+        while not self.done and self.evaluations < until and self.seconds <= deadline:
+            began, before = time.perf_counter(), self.evaluations
+            pause_at = min(until, before + self._slices[self.phase])
             if self.phase == "TS":
                 phase_over = tabu.run(self.state, pause_at, budget)
             else:
                 phase_over = annealing.run(self.state, pause_at)
-            began = self._collect(began)
+            ended = self._collect(began)
+            # An evaluation can take a nanosecond or, in a huge k-out-of-n subsystem, 100,000.
+            rate = (self.evaluations - before) / max(ended - began, 1e-6)
+            self._slices[self.phase] = 1 + int(rate * SLICE_SECONDS)
             if phase_over:
                 self._end_phase()
-                self._collect(began)
+                self._collect(ended)
             if self.evaluations + (now.neighbours if self.phase == "TS" else 1) > budget:
                 self.stop(f"The budget of {budget:,} evaluations is spent.")
             if self.seconds >= (self.settings.time_limit or math.inf):
@@ -133,7 +143,7 @@ class Search:
 
     def run(self, checkpoint: Callable[[], object] | None = None) -> Result:
         """Advance to the end. `checkpoint` is called every few milliseconds, and True stops."""
-        while not self.advance().done:
+        while not self.advance(2**62, seconds=2 * SLICE_SECONDS).done:
             if checkpoint and checkpoint() is True:
                 self.stop()
         return self.result()

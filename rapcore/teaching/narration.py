@@ -7,7 +7,7 @@ from rapcore import display
 from rapcore.tabulate import Rows
 
 if TYPE_CHECKING:
-    from rapcore.search.steps import Neighbour, Step
+    from rapcore.teaching.steps import Neighbour, Step
 
 FOUR_STEPS = ("1 Random start", "2 Tabu search", "3 Annealing", "4 Stop, or go again")
 
@@ -67,7 +67,7 @@ def _explain_choice(step: "Step") -> str:
     if step.taken is None:
         return "Every move would cross a limit, so the phase ends."
     taken = step.neighbours[step.taken]
-    opening = f"Taken: {taken.move}."
+    opening = f'Takes "{taken.move}".'
     if taken.aspires:
         return f"{opening} It is tabu, but aspiration overrides the list: it beats the best design."
     if taken.tabu_for:
@@ -83,7 +83,7 @@ def _explain_choice(step: "Step") -> str:
 def _explain_draw(step: "Step") -> str:
     assert step.draw is not None
     (proposal,) = step.neighbours
-    opening = f"Proposed: {proposal.move}."
+    opening = f'Proposes "{proposal.move}".'
     if proposal.walled_off:
         return f"{opening} Rejected: it would cross a limit."
     if proposal.change >= 0:

@@ -1,0 +1,25 @@
+"""`python -m benchmarks [NAME ...]` measures, and rewrites those figures in the docs."""
+
+import platform
+import sys
+from importlib import import_module
+from importlib.metadata import version
+
+from benchmarks.report import publish
+from rapcore.study.batch import cores
+
+NAMES = ("quality", "exact", "peers", "scaling", "browser", "classroom", "reproduction")
+PACKAGES = ("numba", "scipy", "streamlit", "repyability", "simanneal", "pymoo")
+
+
+def main(names: list[str]) -> None:
+    if unknown := set(names) - set(NAMES):
+        sys.exit(f"There is no benchmark {', '.join(unknown)}. Use any of: {', '.join(NAMES)}.")
+    packages = ", ".join(f"{name} {version(name)}" for name in PACKAGES)
+    machine = f"{cores()} cores ({platform.machine()}, {platform.system()})"
+    publish("machine", f"{machine}, Python {platform.python_version()}, {packages}.")
+    for name in names or NAMES:
+        publish(name, import_module(f"benchmarks.{name}").measure())
+
+
+main(sys.argv[1:])

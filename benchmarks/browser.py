@@ -1,0 +1,116 @@
+"""What a person waits for, timed in real Chromium on the same machine as the server."""
+
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Callable
+from statistics import median
+
+from playwright.sync_api import Page
+
+from benchmarks import driving
+from benchmarks.driving import Server, keyed, plotted, press, settle
+from benchmarks.report import table, timed
+from rapcore.data import benchmark
+from rapcore.files.export import as_csv, table_rows
+
+REPEATS = 5
+_BEST_LINE = "document.querySelector('.st-key-convergence .js-plotly-plot')?.data?.[2].x.length"
+_ANSWER = "document.querySelector('.st-key-answer').innerText"
+
+
+def _until(page: Page, event: str, action: Callable[[], object], condition: str) -> float:
+    """Seconds from the action's `event` to the first frame in which `condition` holds."""
+    page.evaluate(f"addEventListener('{event}', () => window.began = performance.now(), true)")
+    action()
+    ended = page.wait_for_function(f"({condition}) && performance.now()", timeout=120_000)
+    return (ended.json_value() - page.evaluate("window.began")) / 1000
+
+
+def _first_update(page: Page) -> float:
+    return _until(page, "pointerup", lambda: press(page, "run"), _BEST_LINE)
+
+
+def _open(page: Page, server: Server) -> None:
+    page.goto(server.url)
+    keyed(page, "run").wait_for()
+
+
+def _redraw(page: Page, position: float) -> float:
+    slider = keyed(page, "slider-1")
+    box, before = slider.bounding_box(), page.evaluate(_ANSWER)
+    assert box
+    slider.get_by_test_id("stSliderThumbValue").hover()
+    page.mouse.down()
+    page.mouse.move(box["x"] + box["width"] * position, box["y"] + box["height"] / 2, steps=3)
+    seconds = _until(page, "pointerup", page.mouse.up, f"{_ANSWER} != {before!r}")
+    settle(page)
+    return seconds
+
+
+def _large_table(page: Page) -> dict[str, float]:
+    inputs = benchmark(repeats=40)
+    driving.go_to(page, "Design")
+    driving.upload(page, "large.csv", as_csv(table_rows(inputs.table)))
+    press(page, "accept")
+    settle(page)
+    for index, limit in enumerate(inputs.limits.values()):
+        driving.enter(page, f"limit-{index}", limit)
+    faulty = "document.querySelector('.st-key-check [role=alert]')"
+    driving.open_cell(page, 0, 2).fill("95")
+    seconds = {
+        "560 subsystems: a cell's edit is checked": _until(
+            page, "keydown", lambda: page.keyboard.press("Enter"), faulty
+        )
+    }
+    driving.edit_cell(page, 0, 2, "0.91")
+    link = page.get_by_test_id("stTopNavLink").filter(has_text="What if").locator("visible=true")
+    proved = "document.querySelector('.st-key-answer')?.innerText.includes('proved')"
+    seconds["560 subsystems: What if shows the proven optimum"] = _until(
+        page, "pointerup", link.click, proved
+    )
+    driving.go_to(page, "Solve")
+    driving.choose(page, "speed-run", "Full")
+    ended = "document.querySelector('.st-key-result')?.innerText.includes('Reliability')"
+    seconds["560 subsystems: TSA at full speed"] = _until(
+        page, "pointerup", lambda: press(page, "run"), ended
+    )
+    return seconds
+
+
+def measure() -> str:
+    starts, updates, seconds = [], [], {}
+    with driving.chromium() as browser, tempfile.TemporaryDirectory() as cache:
+        for attempt in range(1 + REPEATS):
+            page = browser.new_page(viewport={"width": 1366, "height": 768})
+            began = time.perf_counter()
+            with Server(environment={"NUMBA_CACHE_DIR": cache}) as server:
+                _open(page, server)
+                starts.append(time.perf_counter() - began)
+                if attempt == 0:
+                    seconds["Run to first chart update, with compilation"] = _first_update(page)
+                    settle(page)
+                else:
+                    settle(page)
+                    plotted(page, "convergence")
+                    page.wait_for_timeout(500)
+                    updates.append(_first_update(page))
+                if attempt == REPEATS:
+                    driving.go_to(page, "What if")
+                    redraws = [_redraw(page, 0.2 + 0.15 * step) for step in range(REPEATS)]
+                    seconds |= {"What if: slider released to new answer": median(redraws)}
+                    page.close()
+                    _open(page := browser.new_page(viewport={"width": 1366, "height": 768}), server)
+                    seconds |= _large_table(page)
+                page.close()
+    command = [sys.executable, "-m", "rapcore", "--help"]
+    seconds = {
+        "Server start to usable page": median(starts),
+        "Run to first chart update": median(updates),
+        **seconds,
+        "`rapcore --help`": timed(
+            lambda: subprocess.run(command, capture_output=True, check=True), REPEATS
+        )[1],
+    }
+    return table([{"Wait": name, "Seconds": f"{value:.2f}"} for name, value in seconds.items()])

@@ -1,0 +1,98 @@
+"""The exact solver beside HiGHS and RePyability."""
+
+import math
+from functools import partial
+from itertools import pairwise
+from statistics import geometric_mean
+
+import numpy as np
+from scipy import sparse
+from scipy.optimize import Bounds, LinearConstraint, milp
+
+from benchmarks import problems
+from benchmarks.report import table, timed
+from rapcore import Problem, display, solve
+from rapcore.evaluation import failure_of
+from rapcore.exact.clock import Clock
+from rapcore.exact.solver import ExactSolver, load_kernels
+
+
+def _undominated(values: np.ndarray) -> np.ndarray:
+    """Strictly so: rapcore's own quick filter lets a few through."""
+    values = np.unique(values, axis=0)
+    return values[[(values <= row).all(axis=1).sum() == 1 for row in values]]
+
+
+def highs(problem: Problem, least: float) -> tuple[float, float]:
+    """Unreliability and seconds. It is handed its make-ups and its scale outside its clock."""
+    solver = ExactSolver(problem)
+    makeups = solver.makeups(Clock())
+    groups = [_undominated(rows) for rows in np.split(makeups.values, makeups.starts[1:-1])]
+    values = np.vstack(groups)
+    one_each = sparse.block_diag([np.ones((1, len(rows))) for rows in groups])
+    constraints = [
+        LinearConstraint(one_each, 1, 1),
+        LinearConstraint(values[:, 1:].T, ub=solver.caps(problem.limits)),
+    ]
+    # The optimum scales to 10,000. A make-up 100 times worse than the whole of it is never chosen.
+    costs = 1e4 * np.minimum(values[:, 0] / -math.log1p(-least), 100)
+    found, seconds = timed(
+        lambda: milp(
+            costs,
+            constraints=constraints,
+            integrality=1,
+            bounds=Bounds(0, 1),
+            options={"mip_rel_gap": 0},
+        )
+    )
+    return failure_of(values[found.x > 0.5, 0].sum()), seconds
+
+
+def repyability(problem: Problem) -> tuple[float, float]:
+    from repyability import ComponentOption, NonRepairableRBD
+    from surpyval import FixedEventProbability
+
+    names = [subsystem.name for subsystem in problem.subsystems]
+    chain = ["source", *names, "sink"]
+    models = {name: FixedEventProbability.from_params(0.1) for name in names}
+    diagram = NonRepairableRBD(list(pairwise(chain)), models)
+    options = {
+        s.name: [ComponentOption(c.name, c.reliability, cost=dict(c.uses)) for c in s.components]
+        for s in problem.subsystems
+    }
+    found, seconds = timed(
+        lambda: diagram.allocate_redundancy(options, budget=dict(problem.limits), max_units=8)
+    )
+    return 1 - found.reliability, seconds
+
+
+def _checked(name: str, found: float, least: float) -> None:
+    if not math.isclose(found, least, rel_tol=1e-7):
+        raise AssertionError(f"{name} found {found}, where the optimum is {least}.")
+
+
+def measure() -> str:
+    load_kernels()
+    rows, ratios = [], []
+    for name, (problem, least) in (problems.paper_sizes() | problems.cases()).items():
+        result, ours = timed(partial(solve, problem), repeats=5)
+        assert result.best and result.proved
+        _checked("rapcore", result.best.unreliability, least)
+        found, theirs = highs(problem, least)
+        _checked("HiGHS", found, least)
+        ratios.append(theirs / ours)
+        row = {
+            "Problem": name,
+            "rapcore": display.seconds(ours),
+            "HiGHS": f"{display.seconds(theirs)} ({theirs / ours:,.0f}×)",
+            "RePyability": "",
+        }
+        if name in ("14 subsystems", "28 subsystems"):
+            found, theirs = repyability(problem)
+            _checked("RePyability", found, least)
+            row["RePyability"] = f"{display.seconds(theirs)} ({theirs / ours:,.0f}×)"
+        rows.append(row)
+    summary = (
+        f"Against HiGHS: geometric mean {geometric_mean(ratios):.0f}×, least {min(ratios):.1f}×."
+    )
+    return f"{table(rows)}\n\n{summary}"

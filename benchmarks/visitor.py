@@ -1,0 +1,124 @@
+"""A visitor without a browser, who speaks Streamlit's protocol as the page does.
+
+Twenty Chromiums would leave the server none of two cores.
+"""
+
+import asyncio
+import re
+import time
+from collections.abc import Callable
+from contextlib import suppress
+from html import unescape
+from typing import Any
+
+from streamlit.proto.BackMsg_pb2 import BackMsg
+from streamlit.proto.Element_pb2 import Element
+from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
+from streamlit.proto.WidgetStates_pb2 import WidgetState
+from websockets.asyncio.client import connect
+from websockets.exceptions import ConnectionClosed
+from websockets.typing import Subprotocol
+
+
+class Visitor:
+    """`updates` holds the moments at which the convergence chart was sent with new data."""
+
+    def __init__(self, port: int, page: str, query: str = "") -> None:
+        self._port, self._page, self._query = port, page, query
+        self._page_hash = self._chart = ""
+        self._ids: dict[str, str] = {}
+        self._values: dict[str, WidgetState] = {}
+        self._timers: dict[str, asyncio.Task[None]] = {}
+        self._texts: dict[tuple[int, ...], str] = {}
+        self.updates: list[float] = []
+        self.exceptions: list[str] = []
+
+    async def __aenter__(self) -> "Visitor":
+        address = f"ws://127.0.0.1:{self._port}/_stcore/stream"
+        self._socket = await connect(
+            address, subprotocols=[Subprotocol("streamlit")], max_size=None, proxy=None
+        )
+        self._listener = asyncio.create_task(self._listen())
+        await self._rerun()
+        return self
+
+    async def __aexit__(self, *_: object) -> None:
+        for task in (self._listener, *self._timers.values()):
+            task.cancel()
+        await self._socket.close()
+
+    @property
+    def text(self) -> str:
+        return " ".join(self._texts.values())
+
+    async def until(self, is_so: Callable[[], object], seconds: float = 90) -> None:
+        async with asyncio.timeout(seconds):
+            while not is_so():
+                if self._listener.done():
+                    raise ConnectionError from self._listener.exception()
+                await asyncio.sleep(0.02)
+
+    async def sees(self, words: str) -> None:
+        await self.until(lambda: words in self.text)
+
+    async def press(self, key: str) -> None:
+        await self.until(lambda: key in self._ids)
+        await self._rerun(WidgetState(id=self._ids[key], trigger_value=True))
+
+    async def set(self, key: str, **value: Any) -> None:
+        await self.until(lambda: key in self._ids)
+        self._values[key] = WidgetState(id=self._ids[key], **value)
+        await self._rerun()
+
+    async def _rerun(self, *triggers: WidgetState, fragment: str = "") -> None:
+        message = BackMsg()
+        state = message.rerun_script
+        state.page_name, state.page_script_hash = self._page, self._page_hash
+        state.query_string, self._query = self._query, ""
+        state.fragment_id, state.is_auto_rerun = fragment, bool(fragment)
+        state.widget_states.widgets.extend([*self._values.values(), *triggers])
+        await self._socket.send(message.SerializeToString())
+
+    async def _tick(self, fragment: str, interval: float) -> None:
+        with suppress(ConnectionClosed):
+            while True:
+                await asyncio.sleep(interval)
+                await self._rerun(fragment=fragment)
+
+    async def _listen(self) -> None:
+        async for data in self._socket:
+            assert isinstance(data, bytes)
+            message = ForwardMsg.FromString(data)
+            kind = message.WhichOneof("type")
+            if kind == "navigation":  # only a whole run of the script sends this
+                self._texts.clear()
+                while self._timers:
+                    self._timers.popitem()[1].cancel()
+                self._page_hash = message.navigation.page_script_hash
+            elif (
+                kind == "auto_rerun"
+                and (timer := message.auto_rerun).fragment_id not in self._timers
+            ):
+                self._timers[timer.fragment_id] = asyncio.create_task(
+                    self._tick(timer.fragment_id, timer.interval)
+                )
+            elif kind == "delta":
+                if found := re.search(rb"\$\$ID-[0-9a-f]{32}-(compare-tabs)", data):
+                    self._ids[found[1].decode()] = found[0].decode()
+                if message.delta.HasField("new_element"):
+                    self._look_at(message.delta.new_element, tuple(message.metadata.delta_path))
+
+    def _look_at(self, element: Element, place: tuple[int, ...]) -> None:
+        kind = element.WhichOneof("type") or "empty"
+        body = getattr(element, kind)
+        if identity := getattr(body, "id", ""):
+            self._ids[identity.split("-", 2)[-1]] = identity
+        if kind == "html" and not body.body.startswith("<style"):
+            self._texts[place] = unescape(re.sub("<[^>]+>", " ", body.body))
+        elif kind == "progress":
+            self._texts[place] = body.text
+        elif kind == "exception":
+            self.exceptions.append(body.message)
+        elif identity.endswith("-convergence") and body.json != self._chart:
+            self._chart = body.json
+            self.updates.append(time.monotonic())

@@ -1,0 +1,113 @@
+"""Answers by enumeration in exact fractions, sharing no arithmetic with rapcore."""
+
+from fractions import Fraction
+from itertools import product
+from math import prod
+from typing import NamedTuple
+
+from hypothesis import strategies as st
+
+from rapcore import Component, Problem, Subsystem
+
+HOSTILE_NAMES = ["=1+1", "<b>x</b>", "*a*", "$5 and $6", "![x](y)", "007", "NA", "[red]x[/]"]
+
+
+def exact(number):
+    return Fraction(repr(number))
+
+
+def works(subsystem, counts):
+    """The sum over every pattern of working and failed units."""
+    units = [
+        exact(c.reliability)
+        for c, n in zip(subsystem.components, counts, strict=True)
+        for _ in range(n)
+    ]
+    return sum(
+        prod(r if up else 1 - r for r, up in zip(units, pattern, strict=True))
+        for pattern in product((0, 1), repeat=len(units))
+        if sum(pattern) >= subsystem.required
+    )
+
+
+def makeups(subsystem, mixing):
+    for counts in product(range(subsystem.max_parallel + 1), repeat=len(subsystem.components)):
+        used = [c for c, n in zip(subsystem.components, counts, strict=True) if n]
+        if (
+            subsystem.required <= sum(counts) <= subsystem.max_parallel
+            and (mixing or len(used) == 1)
+            and not any(component.ruled_out for component in used)
+            and subsystem.locked in (None, counts)
+        ):
+            yield counts
+
+
+class Known(NamedTuple):
+    design: tuple
+    reliability: Fraction
+    usage: dict
+
+    def fits(self, limits):
+        return all(self.usage[name] <= exact(limit) for name, limit in limits.items())
+
+    @property
+    def unreliability(self):
+        return float(1 - self.reliability)
+
+
+def every_design(problem):
+    """Whatever the limits."""
+
+    def options(subsystem):
+        for counts in makeups(subsystem, problem.mixing):
+            pairs = list(zip(subsystem.components, counts, strict=True))
+            use = {r: sum(exact(c.uses[r]) * n for c, n in pairs) for r in problem.resources}
+            yield counts, works(subsystem, counts), use
+
+    return [
+        Known(
+            tuple(counts for counts, _, _ in picks),
+            prod(reliability for _, reliability, _ in picks),
+            {r: sum(use[r] for _, _, use in picks) for r in problem.resources},
+        )
+        for picks in product(*(list(options(s)) for s in problem.subsystems))
+    ]
+
+
+def most_reliable(designs, limits):
+    fitting = (known for known in designs if known.fits(limits))
+    return max(fitting, key=lambda k: (k.reliability, -k.usage["cost"]), default=None)
+
+
+RELIABILITIES = st.sampled_from([0.0, 0.3, 0.5, 0.5, 0.75, 0.9, 0.9, 0.99, 0.999, 1.0])
+AMOUNTS = st.sampled_from([0, 0.1, 0.2, 0.3, 1, 1, 2, 3, 4.5, 12345.67])
+
+
+@st.composite
+def small_problems(draw, reliabilities=RELIABILITIES, resources=None):
+    """Rich in ties, zeros and limits that some design meets exactly."""
+    resources = resources or ["cost", "weight", "power"][: draw(st.integers(1, 3))]
+    mixing, subsystems = draw(st.booleans()), []
+    for index in range(draw(st.integers(1, 3))):
+        components = [
+            Component(
+                f"C{kind}",
+                draw(reliabilities),
+                {name: draw(AMOUNTS) for name in resources},
+                ruled_out=kind > 0 and draw(st.integers(0, 9)) == 9,
+            )
+            for kind in range(draw(st.integers(1, 3 if index < 2 else 2)))
+        ]
+        most = draw(st.integers(1, 3))
+        stated = (f"S{index}", components, draw(st.integers(1, most)), most)
+        locked = None
+        if draw(st.integers(0, 9)) == 9:
+            locked = draw(st.sampled_from(list(makeups(Subsystem(*stated), mixing))))
+        subsystems.append(Subsystem(*stated, locked=locked))
+    designs = every_design(Problem(subsystems, {}, mixing))
+    limits = {
+        name: float(draw(st.sampled_from(designs)).usage[name])
+        for name in resources
+        if draw(st.integers(0, 5)) < 5
+    }
+    return Problem(subsystems, limits, mixing)

@@ -1,0 +1,120 @@
+import csv
+import signal
+import subprocess
+import sys
+import time
+
+import pytest
+from distributed import LocalCluster
+from typer.testing import CliRunner
+
+from rapcore import Settings, load
+from rapcore.cli import app
+from rapcore.study.batch import dask_workers, local_workers, run_jobs
+from rapcore.study.runs import jobs_for, sweep, three_methods
+
+COMPARE = ["compare", "benchmark", "--runs", "4", "--budget", "50000"]
+
+
+def rows_in(path):
+    with path.open() as file:
+        return [
+            {k: v for k, v in row.items() if "seconds" not in k} for row in csv.DictReader(file)
+        ]
+
+
+def compare(path, *more):
+    return CliRunner().invoke(app, [*COMPARE, "--csv", str(path), *more])
+
+
+def test_the_rows_are_the_same_whatever_the_number_of_workers(tmp_path):
+    for workers in "13":
+        assert compare(tmp_path / workers, "--jobs", workers).exit_code == 0
+    rows = rows_in(tmp_path / "1")
+    assert rows == rows_in(tmp_path / "3")
+    assert [(row["method"], row["seed"]) for row in rows] == [
+        (m, s) for s in "1234" for m in ("ts", "sa", "tsa")
+    ]
+    assert all(49_000 < int(row["evaluations"]) <= 50_000 for row in rows)
+
+
+def test_a_file_cut_off_in_mid_row_resumes(tmp_path):
+    path = tmp_path / "runs.csv"
+    compare(path)
+    whole, lines = rows_in(path), path.read_text().splitlines(keepends=True)
+    path.write_text("".join(lines[:6]) + lines[6][:20])
+    assert "5 of 12 runs are already" in compare(path).stderr
+    assert rows_in(path) == whole
+    assert path.read_text().startswith("".join(lines[:6]))
+
+
+def test_a_file_of_anything_else_is_left_alone(tmp_path):
+    path = tmp_path / "runs.csv"
+    compare(path)
+    before = path.read_bytes()
+    assert compare(path, "--limit", "cost=100").exit_code == 2
+    assert path.read_bytes() == before
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="needs SIGINT")
+def test_ctrl_c_keeps_the_finished_rows(tmp_path):
+    path = tmp_path / "runs.csv"
+    command = [
+        sys.executable,
+        "-m",
+        "rapcore",
+        "compare",
+        "benchmark",
+        "--runs",
+        "999",
+        "--csv",
+        path,
+    ]
+    # A shell that runs the tests in the background has them ignore SIGINT, which children inherit.
+    with subprocess.Popen(
+        command,
+        stderr=subprocess.PIPE,
+        text=True,
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+    ) as process:
+        while process.poll() is None and not (path.exists() and len(rows_in(path)) > 2):
+            time.sleep(0.05)
+        process.send_signal(signal.SIGINT)
+        assert "the same command resumes" in process.communicate(timeout=60)[1]
+    assert process.returncode == 130
+    assert 2 < len(rows_in(path)) < 999
+
+
+def test_a_sweep_varies_one_setting():
+    short, long = sweep("ts", Settings(), "tabu_length", ["1", "30"])
+    assert (short.name, long.settings.changes()) == (
+        "TS, tabu length 1",
+        {"tabu_min": 30, "tabu_max": 30},
+    )
+
+
+def test_dask_gives_the_same_runs_though_a_worker_is_killed(tmp_path):
+    def outcomes(runs):
+        return sorted((run.job, run.loss, run.evaluations) for run in runs)
+
+    jobs = jobs_for("", load("benchmark"), three_methods(Settings(budget=2_000_000)), 1, 12)
+    with local_workers() as submit:
+        expected = outcomes(run_jobs(jobs, submit))
+    options = {"host": "127.0.0.1", "scheduler_port": 0, "dashboard_address": None}
+    options["scheduler_kwargs"] = {"dashboard": False, "dashboard_address": "127.0.0.1:0"}
+    with LocalCluster(
+        n_workers=2, threads_per_worker=1, local_directory=str(tmp_path), **options
+    ) as cluster:
+        runs, victim = [], cluster.workers[0]
+        lost = victim.worker_address
+        with dask_workers(cluster.scheduler_address) as submit:
+            for run in run_jobs(jobs, submit):
+                runs.append(run)
+                if len(runs) == 3:
+                    victim.process.process._process.kill()
+        assert lost not in cluster.scheduler.workers
+        assert outcomes(runs) == expected
+
+        assert compare(tmp_path / "far", "--scheduler", cluster.scheduler_address).exit_code == 0
+    compare(tmp_path / "near")
+    assert rows_in(tmp_path / "far") == rows_in(tmp_path / "near")

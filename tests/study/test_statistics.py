@@ -1,0 +1,88 @@
+import math
+
+import numpy as np
+import pytest
+
+from rapcore.study import paper, statistics
+from rapcore.study.runs import Run
+
+LEAST = 0.01
+
+
+def run(contestant, seed, loss, history=()):
+    return Run("", "", contestant, "ts", "priced", seed, loss, 100, 1.0, 10, 0.1, history)
+
+
+def test_the_interval_is_wilsons():
+    # Newcombe (1998), Table II: 81 of 263.
+    runs = [run("A", seed, LEAST if seed < 81 else 0.02) for seed in range(263)]
+    assert statistics.summarise(runs, LEAST).hit_interval == pytest.approx(
+        (0.2553, 0.3662), abs=5e-5
+    )
+
+
+def test_a_run_without_a_design_counts_as_the_worst():
+    summary = statistics.summarise(
+        [run("A", 0, LEAST), run("A", 1, None), run("A", 2, None)], LEAST
+    )
+    assert (summary.hits, summary.median_loss) == (1, math.inf)
+
+
+def test_the_sign_test_with_holms_correction():
+    losses = {"A": [LEAST] * 10, "B": [0.02] * 10, "C": [LEAST] * 8 + [0.03] * 2}
+    runs = [run(name, *pair) for name, each in losses.items() for pair in enumerate(each)]
+    duels = statistics.duels(runs, lambda run: run.loss)
+    eight_of_ten = 2 * (1 + 10 + 45) / 2**10
+    assert [(d.leader, d.other) for d in duels] == [("A", "B"), ("C", "B"), ("A", "C")]
+    assert [d.p for d in duels] == pytest.approx([3 * 2 / 2**10, 2 * eight_of_ten, 0.5])
+    sentences = statistics.verdicts(runs, LEAST)["Final design"]
+    assert sentences[0].startswith("A ends with better designs than B")
+    assert all("no clear difference" in sentence for sentence in sentences[1:])
+
+
+def test_convergence_and_time_to_target():
+    runs = [run("A", at, LEAST, ((5, 0.1, 0.02), (at, at / 10, LEAST))) for at in (10, 20, 30)]
+    median = statistics.gap_quartiles(runs, LEAST, np.array([1, 15, 20]), by_time=False)[1]
+    assert median == pytest.approx([math.inf, math.expm1(-0.02) / math.expm1(-0.01) - 1, 0])
+    assert statistics.times_to_target(runs, LEAST, 0, by_time=True) == [1, 2, 3]
+    assert statistics.times_to_target(runs, 0.001, 0, by_time=True) == []
+
+
+def test_the_published_optima_are_ours_to_their_printed_digits():
+    small, large, _ = paper.tables().values()
+    assert (len(small), len(large)) == (33, 4)
+    for case in small + large:
+        assert math.exp(-paper.optimum(case.problem)) == pytest.approx(
+            case.printed["cplex"], abs=1e-6
+        )
+
+
+@pytest.mark.parametrize(
+    ("behind", "verdicts"),
+    [
+        ((), ["holds"] * 3 + ["is not shown"] * 2),
+        (("ts", "sa"), ["does not hold"] + ["holds"] * 4),
+        (("ts",), ["does not hold", "holds", "holds"] + ["holds in part"] * 2),
+        (("tsa",), ["does not hold"] * 3 + ["is not shown"] * 2),
+    ],
+)
+def test_the_claims_follow_the_runs(behind, verdicts):
+    def outcome(job):
+        who = job.contestant
+        loss = paper.optimum(job.problem) * (1.5 if who.method in behind else 1)
+        return Run(
+            "",
+            job.problem_name,
+            who.name,
+            who.method,
+            who.settings.penalty,
+            job.seed,
+            loss,
+            1,
+            1,
+            1,
+            1,
+        )
+
+    claims = paper.Reproduction(map(outcome, paper.paper_jobs(8))).claims()
+    assert [claim.verdict for claim in claims if claim.penalty == "nft"] == verdicts
