@@ -1,7 +1,5 @@
 // A Plotly chart that is updated in place, so that it keeps its node and its zoom.
 
-const BUTTONS = [["zoom2d", "pan2d", "resetScale2d", "toImage"]];
-
 function loadPlotly(source) {
   window.rapcorePlotly ??= new Promise((resolve, reject) => {
     const script = Object.assign(document.createElement("script"), { src: source });
@@ -24,8 +22,27 @@ function themed(layout, node) {
     hoverlabel: { bgcolor: variable("secondary-background-color"), font },
     modebar: { bgcolor: "rgba(0,0,0,0)", color: "#8a94a6", activecolor: variable("primary-color") },
     // On a touch screen, dragging must scroll the page.
-    dragmode: matchMedia("(pointer: coarse)").matches ? false : "zoom",
+    dragmode: node.layout?.dragmode ?? (matchMedia("(pointer: coarse)").matches ? false : "zoom"),
   };
+}
+
+// Plotly's uirevision gives up a zoom as soon as the figure's own range moves, as a live one does.
+function zoomed(layout, node) {
+  if (node.revision !== layout.uirevision) Object.assign(node, { revision: layout.uirevision, zoom: {} });
+  for (const [axis, range] of Object.entries(node.zoom)) layout[axis] = { ...layout[axis], range: [...range] };
+  return { ...layout, uirevision: `${layout.uirevision}-${node.resets}` };
+}
+
+function noteZoom(node, changes) {
+  for (const name of Object.keys(changes)) {
+    const axis = name.match(/^([xy]axis\d*)\.range/)?.[1];
+    if (axis) node.zoom[axis] = changes[`${axis}.range`] ?? [...node.layout[axis].range];
+  }
+}
+
+function resetZoom(node) {
+  Object.assign(node, { zoom: {}, resets: node.resets + 1 });
+  redraw(node);
 }
 
 async function draw(node) {
@@ -36,9 +53,18 @@ async function draw(node) {
   const { data, layout } = JSON.parse(node.figure);
   const isNew = !node.data;
   if (isNew) node.replaceChildren();
-  const config = { displaylogo: false, modeBarButtons: BUTTONS, showTips: false };
-  await Plotly.react(node, data, { ...themed(layout, node), width: node.clientWidth || 600 }, config);
-  if (isNew) node.on("plotly_click", ({ points }) => node.onPick(points));
+  node.config ??= {
+    displaylogo: false,
+    showTips: false,
+    doubleClick: false,
+    modeBarButtons: [["zoom2d", "pan2d", { name: "Reset zoom", icon: Plotly.Icons.home, click: resetZoom }]],
+  };
+  const sized = { ...themed(zoomed(layout, node), node), width: node.clientWidth || 600 };
+  await Plotly.react(node, data, sized, node.config);
+  if (!isNew) return;
+  node.on("plotly_click", ({ points }) => node.onPick(points));
+  node.on("plotly_relayout", (changes) => noteZoom(node, changes));
+  node.on("plotly_doubleclick", () => resetZoom(node));
 }
 
 // Updates that arrive while one is being drawn collapse into the latest.
@@ -59,7 +85,7 @@ async function redraw(node) {
 }
 
 function create(parent) {
-  const node = Object.assign(document.createElement("div"), { className: "rap-chart" });
+  const node = Object.assign(document.createElement("div"), { className: "rap-chart", resets: 0 });
   node.setAttribute("role", "img");
   node.addEventListener("pointerdown", () => {
     node.isHeld = true;

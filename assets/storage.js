@@ -34,8 +34,20 @@ function save(tab, { text, overwrites }, report) {
   sessionStorage.removeItem(UNSHARED);
 }
 
+// Streamlit reconnects to a restarted server in silence, and would spend the next click on waking it.
+function wakeOnReconnect(report) {
+  const [app, state] = [document.querySelector(".stApp"), "data-test-connection-state"];
+  const watcher = new MutationObserver(() => {
+    if (app.getAttribute(state) === "CONNECTED") setTimeout(report, 100, { kind: "reconnected" });
+  });
+  if (app) watcher.observe(app, { attributeFilter: [state] });
+  window.rapcoreWatcher?.disconnect();
+  window.rapcoreWatcher = watcher;
+}
+
 export default function ({ data, setTriggerValue }) {
   const report = (event) => setTriggerValue("event", event);
+  wakeOnReconnect(report);
   let tab = window.rapcoreTab;
   try {
     // A new visit is a new page or a restarted server. Either way the server knows nothing yet.

@@ -16,7 +16,9 @@ from rapcore.data import benchmark
 from rapcore.files.export import as_csv, table_rows
 
 REPEATS = 5
-_BEST_LINE = "document.querySelector('.st-key-convergence .js-plotly-plot')?.data?.[2].x.length"
+_BEST_LINE = (
+    "document.querySelector('.st-key-convergence .js-plotly-plot')?.calcdata?.[2].length > 1"
+)
 _ANSWER = "document.querySelector('.st-key-answer').innerText"
 
 

@@ -23,6 +23,7 @@ class Lesson:
     """What one class of visitors met with."""
 
     right_results: int
+    first_updates: list[float]
     gaps: list[float]
     stops: list[float]
     study_runs: str
@@ -75,7 +76,9 @@ async def hold_class(port: int, size: int) -> Lesson:
         if failures := [message for visitor in (hog, *visitors) for message in visitor.exceptions]:
             raise AssertionError(failures)
         done = hog.text.split(" of 3,000 runs")[0].split()[-1]
-    return Lesson(right, [gap for own in gaps for gap in own], stops, done)
+    return Lesson(
+        right, [own[0] for own in gaps], [gap for own in gaps for gap in own[1:]], stops, done
+    )
 
 
 def _spread(seconds: list[float]) -> str:
@@ -95,8 +98,9 @@ def measure() -> str:
                 {
                     "Class": number,
                     "Same result as alone": f"{lesson.right_results} of {VISITORS}",
-                    "Between updates, median and longest": _spread(lesson.gaps),
-                    "Stop, median and longest": _spread(lesson.stops),
+                    "Run to first update": _spread(lesson.first_updates),
+                    "Between updates": _spread(lesson.gaps),
+                    "Stop": _spread(lesson.stops),
                     "The study's runs": lesson.study_runs,
                     "CPU afterwards": f"{idle:.0f}%",
                     "Memory afterwards": f"{process.memory_info().rss / 2**20:.0f} MB",

@@ -139,6 +139,7 @@ def open_tab(page: Page, title: str) -> None:
 
 def open_cell(page: Page, row: int, column: int) -> Locator:
     """Rows and columns count from 0. The grid is a canvas, so the keyboard finds the cell."""
+    page.bring_to_front()
     keyed(page, "editor").locator(".dvn-scroller").click(position={"x": 80, "y": 50})
     for key in ["Control+Home", *["ArrowDown"] * row, *["ArrowRight"] * column, "Enter"]:
         page.wait_for_timeout(60)

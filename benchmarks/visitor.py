@@ -4,19 +4,19 @@ Twenty Chromiums would leave the server none of two cores.
 """
 
 import asyncio
+import json
 import re
 import time
 from collections.abc import Callable
-from contextlib import suppress
 from html import unescape
 from typing import Any
 
+from streamlit.components.v2.bidi_component.main import _make_trigger_id
 from streamlit.proto.BackMsg_pb2 import BackMsg
-from streamlit.proto.Element_pb2 import Element
+from streamlit.proto.Delta_pb2 import Delta
 from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
 from streamlit.proto.WidgetStates_pb2 import WidgetState
 from websockets.asyncio.client import connect
-from websockets.exceptions import ConnectionClosed
 from websockets.typing import Subprotocol
 
 
@@ -29,6 +29,7 @@ class Visitor:
         self._ids: dict[str, str] = {}
         self._values: dict[str, WidgetState] = {}
         self._timers: dict[str, asyncio.Task[None]] = {}
+        self._asked_at: dict[str, float] = {}
         self._texts: dict[tuple[int, ...], str] = {}
         self.updates: list[float] = []
         self.exceptions: list[str] = []
@@ -75,15 +76,17 @@ class Visitor:
         state = message.rerun_script
         state.page_name, state.page_script_hash = self._page, self._page_hash
         state.query_string, self._query = self._query, ""
-        state.fragment_id, state.is_auto_rerun = fragment, bool(fragment)
+        state.fragment_id = fragment
         state.widget_states.widgets.extend([*self._values.values(), *triggers])
         await self._socket.send(message.SerializeToString())
 
-    async def _tick(self, fragment: str, interval: float) -> None:
-        with suppress(ConnectionClosed):
-            while True:
-                await asyncio.sleep(interval)
-                await self._rerun(fragment=fragment)
+    async def _tick(self, fragment: str, identity: str, seconds: float) -> None:
+        """As assets/ticker.js does."""
+        await asyncio.sleep(self._asked_at.get(identity, 0) + seconds - time.monotonic())
+        self._asked_at[identity] = time.monotonic()
+        event = json.dumps([{"event": "tick", "value": time.time()}])
+        trigger = WidgetState(id=_make_trigger_id(identity, "events"), json_trigger_value=event)
+        await self._rerun(trigger, fragment=fragment)
 
     async def _listen(self) -> None:
         async for data in self._socket:
@@ -92,23 +95,15 @@ class Visitor:
             kind = message.WhichOneof("type")
             if kind == "navigation":  # only a whole run of the script sends this
                 self._texts.clear()
-                while self._timers:
-                    self._timers.popitem()[1].cancel()
                 self._page_hash = message.navigation.page_script_hash
-            elif (
-                kind == "auto_rerun"
-                and (timer := message.auto_rerun).fragment_id not in self._timers
-            ):
-                self._timers[timer.fragment_id] = asyncio.create_task(
-                    self._tick(timer.fragment_id, timer.interval)
-                )
             elif kind == "delta":
                 if found := re.search(rb"\$\$ID-[0-9a-f]{32}-(compare-tabs)", data):
                     self._ids[found[1].decode()] = found[0].decode()
                 if message.delta.HasField("new_element"):
-                    self._look_at(message.delta.new_element, tuple(message.metadata.delta_path))
+                    self._look_at(message.delta, tuple(message.metadata.delta_path))
 
-    def _look_at(self, element: Element, place: tuple[int, ...]) -> None:
+    def _look_at(self, delta: Delta, place: tuple[int, ...]) -> None:
+        element = delta.new_element
         kind = element.WhichOneof("type") or "empty"
         body = getattr(element, kind)
         if identity := getattr(body, "id", ""):
@@ -119,6 +114,11 @@ class Visitor:
             self._texts[place] = body.text
         elif kind == "exception":
             self.exceptions.append(body.message)
+        elif "-ticker-" in identity:
+            if identity in self._timers:
+                self._timers[identity].cancel()
+            tick = self._tick(delta.fragment_id, identity, json.loads(body.json)["seconds"])
+            self._timers[identity] = asyncio.create_task(tick)
         elif identity.endswith("-convergence") and body.json != self._chart:
             self._chart = body.json
             self.updates.append(time.monotonic())

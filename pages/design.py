@@ -39,7 +39,7 @@ def _toolbar() -> None:
             st.selectbox,
             "Start from",
             None,
-            lambda key: work.open(EXAMPLES[key].inputs() if key in EXAMPLES else BLANK),
+            lambda key: work.open(EXAMPLES[key].inputs if key in EXAMPLES else BLANK),
             "example",
             options=list(titles),
             format_func=titles.get,

@@ -11,11 +11,11 @@ from pages.common.workspace import kept
 from pages.panels import stepper
 from rapcore.exact.clock import Checkpoint
 from rapcore.project import Project
-from rapcore.search.lessons import LESSONS
 from rapcore.tabulate import table_cells
+from rapcore.teaching.lessons import LESSONS
 
 if TYPE_CHECKING:
-    from rapcore.search.steps import Step
+    from rapcore.teaching.steps import Step
 
 
 @dataclass
@@ -57,7 +57,7 @@ def render() -> None:
     problem = run.inputs.problem()
 
     def record(_: Checkpoint) -> tuple[list["Step"], str]:
-        from rapcore.search import steps
+        from rapcore.teaching import steps
 
         return steps.record(problem, run.method, run.settings)
 

@@ -5,7 +5,7 @@ from rapcore.data import BLANK, EXAMPLES
 from rapcore.files.export import as_csv, table_rows
 from rapcore.files.reader import read_table
 
-PUMP = EXAMPLES["pump"].inputs()
+PUMP = EXAMPLES["pump"].inputs
 CONSTRAINED = editing.with_ruled_out(
     editing.with_lock(PUMP, "Pump", {"Basic": 2}), "Pump", "Heavy", True
 )

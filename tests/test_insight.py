@@ -50,7 +50,7 @@ def test_changes_read_as_words():
 
 
 def test_reliability_over_time_passes_through_the_mission():
-    ship = EXAMPLES["ship"].inputs()
+    ship = EXAMPLES["ship"].inputs
     best = solve(ship.problem()).best
     hours, reliabilities = reliability_over_time(ship, best.design)
     assert (hours[0], reliabilities[0]) == (0, 1)

@@ -1,7 +1,11 @@
 """The files in the assets folder."""
 
+from collections.abc import Callable
 from functools import cache
 from pathlib import Path
+from typing import Any
+
+import streamlit as st
 
 FOLDER = Path(__file__).resolve().parents[2] / "assets"
 
@@ -9,3 +13,9 @@ FOLDER = Path(__file__).resolve().parents[2] / "assets"
 @cache
 def text(name: str) -> str:
     return (FOLDER / name).read_text(encoding="utf-8")
+
+
+@st.cache_resource(show_spinner=False)
+def component(name: str) -> Callable[..., Any]:
+    """The script of that name, ready to be put on a page."""
+    return st.components.v2.component(name, js=text(f"{name}.js"), isolate_styles=False)

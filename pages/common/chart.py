@@ -3,7 +3,6 @@
 import json
 from collections.abc import Callable
 from importlib.resources import files
-from typing import Any
 
 import streamlit as st
 from streamlit.components.v1 import declare_component
@@ -14,23 +13,22 @@ from rapcore.plots.style import Figure
 
 
 @st.cache_resource(show_spinner=False)
-def _component() -> tuple[Callable[..., Any], str]:
+def _plotly_address() -> str:
     # Declaring a folder is the one way to have Streamlit serve the plotly package's own script.
     served = declare_component("plotly", path=str(files("plotly") / "package_data"))
-    mount = st.components.v2.component("chart", js=assets.text("chart.js"), isolate_styles=False)
-    return mount, f"component/{served.name}/plotly.min.js"
+    return f"component/{served.name}/plotly.min.js"
 
 
 def chart(
     figure: Figure, key: str, label: str, on_pick: Callable[[float, float], object] | None = None
 ) -> None:
     """`label` is for screen readers. `on_pick` gets the x and y of a clicked point."""
-    mount, source = _component()
+    mount = assets.component("chart")
     data = {
         "figure": json.dumps(figure, separators=(",", ":"), allow_nan=False),
         "height": figure["layout"]["height"],
         "label": label,
-        "source": source,
+        "source": _plotly_address(),
         "clickable": on_pick is not None,
     }
 

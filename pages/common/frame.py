@@ -4,7 +4,7 @@ from importlib import import_module
 
 import streamlit as st
 
-from pages.common import assets, kernels, links, show, storage, tasks
+from pages.common import assets, controls, kernels, links, show, storage, tasks
 from pages.common.workspace import workspace
 from rapcore.plots import markup
 
@@ -42,6 +42,7 @@ def run_app() -> None:
         if work.message:
             show.notice(*work.message)
             st.button("Dismiss", key="dismiss", type="tertiary", on_click=work.dismiss)
-    with tasks.only_those_asked_for(), st.container(key=f"page-{page.url_path}"):
+    path = page.url_path
+    with tasks.only_those_asked_for(), controls.tracked(path), st.container(key=f"page-{path}"):
         page.run()
     kernels.start_loading()  # last, so that it does not slow the first paint

@@ -1,4 +1,4 @@
-"""Searches advanced from a timed fragment, which leaves nothing running when a tab closes."""
+"""Searches advanced when the page asks for a frame, so that a closed tab leaves nothing running."""
 
 import threading
 import time
@@ -6,9 +6,7 @@ from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING
 from uuid import uuid4
 
-import streamlit as st
-
-from pages.common import controls, kernels
+from pages.common import controls, kernels, ticker
 from pages.common.workspace import kept
 from rapcore.inputs import Inputs
 from rapcore.study.runs import Contestant
@@ -16,7 +14,8 @@ from rapcore.study.runs import Contestant
 if TYPE_CHECKING:
     from rapcore.search.hybrid import Search
 
-TICK = 0.2
+TICK, SLOWEST_TICK = 0.2, 0.5
+FRAME_COST = 0.025  # seconds of the server's time, with some to spare
 SPEEDS = {"Slow": 60.0, "Watch": 10.0, "Full": 0.0}  # seconds that a usual run is spread over
 WORK_PER_TICK = 0.15  # seconds, shared among all the runs on the server
 _SLICE = 200_000
@@ -24,13 +23,18 @@ _SLICE = 200_000
 _ticked: dict[str, float] = {}
 
 
-def _crowd(run: str, now: float) -> int:
-    """How many runs have ticked lately, this one included."""
-    _ticked[run] = now
+def _crowd() -> int:
+    """How many runs have ticked lately."""
+    now = time.monotonic()
     for other, moment in list(_ticked.items()):
         if now - moment > 2:
             _ticked.pop(other, None)
     return max(1, len(_ticked))
+
+
+def _interval() -> float:
+    """A crowd gets fewer frames, which leaves the server time to answer its clicks."""
+    return min(max(TICK, _crowd() * FRAME_COST), SLOWEST_TICK)
 
 
 class LiveRun:
@@ -42,8 +46,7 @@ class LiveRun:
         self.searches: dict[str, Search] = {}
         self.paused = self._stopping = False
         self._last_tick = 0.0
-        # Streamlit starts a rerun without waiting for the one that it replaces to end.
-        self.lock = threading.RLock()
+        self.lock = threading.RLock()  # after a reconnection, two runs of a script can overlap
 
     @property
     def done(self) -> bool:
@@ -58,6 +61,8 @@ class LiveRun:
 
     def stop(self) -> None:
         self._stopping, self.paused = True, False
+        for search in self.searches.values():
+            search.stop()
 
     def tick(self, duration: float) -> None:
         """Do the work that is due if a usual run is to last `duration` seconds."""
@@ -69,13 +74,12 @@ class LiveRun:
             self.searches = self.searches or {
                 c.name: Search(self.problem, c.method, c.settings) for c in self.contestants
             }
-            if self._stopping:
-                for search in self.searches.values():
-                    search.stop()
+            if self._stopping:  # pressed while the kernels were loading
+                self.stop()
             now = time.monotonic()
             elapsed = min(now - self._last_tick, 1.5) if self._last_tick else TICK
-            self._last_tick = now
-            self._advance(self._due(elapsed, duration), now + WORK_PER_TICK / _crowd(self.id, now))
+            self._last_tick = _ticked[self.id] = now
+            self._advance(self._due(elapsed, duration), now + WORK_PER_TICK / _crowd())
 
     def _due(self, elapsed: float, duration: float) -> float:
         """Evaluations grow as the cube of time: most improvements come early."""
@@ -89,7 +93,7 @@ class LiveRun:
     def _advance(self, due: float, deadline: float) -> None:
         while behind := [s for s in self.searches.values() if not s.done and s.evaluations < due]:
             last = min(behind, key=lambda search: search.evaluations)
-            last.advance(int(min(due - last.evaluations + 1, _SLICE)))
+            last.advance(int(min(due - last.evaluations + 1, _SLICE)), seconds=0)
             if time.monotonic() > deadline:
                 break
 
@@ -147,19 +151,17 @@ class Player:
     def watch(self, draw: Callable[[LiveRun | None], None]) -> None:
         """Draw the run, again and again while it is running."""
         run = self.run
-        is_live = bool(run and run.running)
 
-        @st.fragment(run_every=TICK if is_live else None)
         def frame() -> None:
             if run is None:
                 return draw(None)
             run.tick(SPEEDS[self.speed])
-            if is_live and run.done:
-                st.rerun()  # for the buttons and the result
             with run.lock:
                 return draw(run)
 
-        frame()
+        ticker.repeat(
+            frame, self.name, _interval, (lambda: run.done) if run and run.running else None
+        )
 
 
 def player(name: str) -> Player:

@@ -49,10 +49,12 @@ class Form:
         """Every parameter but the seed, behind one button."""
         settings, prefix = self._current(), self._prefix
         changed = len(settings.changes().keys() - {"seed", *omit})
-        label = "Parameters" + f" ({changed})" * bool(changed)
         popover = st.popover(
-            label, icon=":material/settings:", key=f"{prefix}parameters", on_change="rerun"
+            "Parameters", icon=":material/settings:", key=f"{prefix}parameters", on_change="rerun"
         )
+        with st.container(width="content"):  # not in the label: a new label would close it
+            if changed:
+                st.badge(f"{changed} set", color="gray")
         if not popover.open:
             return
         with popover, st.container(width=640):

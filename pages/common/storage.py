@@ -1,6 +1,5 @@
 """Keeping the project in the visitor's browser, through reloads and server restarts."""
 
-from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any
 from uuid import uuid4
@@ -35,7 +34,7 @@ class _Keeper:
         kind = event["kind"]
         if kind in ("failed", "saved"):
             self.failed = kind == "failed"
-        elif kind == "conflict" or not self.restored:
+        elif kind == "conflict" or (kind == "stored" and not self.restored):
             self.restored, self.revision = True, event.get("revision")
             try:
                 project = load_project(event["text"])
@@ -49,7 +48,7 @@ class _Keeper:
     def _restore(self, project: Project) -> None:
         work = workspace()
         work.project = with_work_of(project, work.project)
-        examples = (e.inputs() for e in EXAMPLES.values() if e.title == project.inputs.name)
+        examples = (e.inputs for e in EXAMPLES.values() if e.title == project.inputs.name)
         work.as_opened = next(examples, project.inputs)
         work.history.clear()
         attempt(links.follow_again)
@@ -72,11 +71,6 @@ class _Keeper:
         return self.dumped[1]
 
 
-@st.cache_resource(show_spinner=False)
-def _component() -> Callable[..., Any]:
-    return st.components.v2.component("storage", js=assets.text("storage.js"))
-
-
 def keeper() -> _Keeper:
     return kept("keeper", lambda: _Keeper(workspace().project))
 
@@ -91,7 +85,9 @@ def keep() -> None:
             own.hear(event)
 
     data = {"visit": own.visit, "restored": own.restored, "overwrites": own.overwrites}
-    _component()(key="storage", data=data | {"text": text if fits else None}, on_event_change=heard)
+    assets.component("storage")(
+        key="storage", data=data | {"text": text if fits else None}, on_event_change=heard
+    )
     with controls.row(key="storage-trouble", vertical_alignment="center"):
         _show_trouble(own, fits)
 

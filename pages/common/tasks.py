@@ -4,11 +4,12 @@ from collections.abc import Callable, Iterator
 from concurrent.futures import Future, wait
 from contextlib import contextmanager
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import streamlit as st
 
-from pages.common import controls, kernels, pool, show
+from pages.common import controls, kernels, pool, show, ticker
 from pages.common.workspace import kept
 from rapcore.exact.clock import Checkpoint
 from rapcore.problem import Problem, Target
@@ -60,7 +61,7 @@ def computed(
     is_done = task.future.done()
     with st.container():
         if not is_done:
-            _waiting(slot, task, doing)
+            ticker.repeat(partial(_waiting, slot, task, doing), slot, lambda: 0.2, task.future.done)
         elif task.leash.stopped:
             with controls.row(vertical_alignment="center"):
                 show.note("Stopped early, so this is not proved.")
@@ -68,10 +69,7 @@ def computed(
     return task.future.result() if is_done else None
 
 
-@st.fragment(run_every=0.25)
 def _waiting(slot: str, task: _Task, doing: str) -> None:
-    if task.future.done():
-        st.rerun()
     with controls.row(vertical_alignment="center", key=f"waiting-{slot}"):
         if kernels.is_ready():
             show.notice("info", [f"{doing}…"])

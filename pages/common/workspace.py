@@ -101,7 +101,7 @@ def with_work_of(project: Project, other: Project) -> Project:
 
 def workspace() -> Workspace:
     def fresh() -> Workspace:
-        inputs = EXAMPLES["benchmark"].inputs()
+        inputs = EXAMPLES["benchmark"].inputs
         return Workspace(Project(inputs), inputs)
 
     return kept("workspace", fresh)

@@ -6,7 +6,7 @@ from concurrent.futures import Future
 
 import streamlit as st
 
-from pages.common import controls, downloads, kernels, pool, show
+from pages.common import controls, downloads, kernels, pool, show, ticker
 from rapcore.exact.clock import Checkpoint
 from rapcore.study.batch import cores
 from rapcore.study.journal import runs_csv
@@ -70,10 +70,7 @@ def watch(batch: Batch, draw: Callable[[list[Run]], None], every: float) -> None
     """Progress, and `draw` with the runs so far, every so many seconds."""
     is_live = batch.running
 
-    @st.fragment(run_every=every if is_live else None)
     def frame() -> None:
-        if is_live and not batch.running:
-            st.rerun()
         runs, total = batch.runs, len(batch.jobs)
         words = f"{len(runs):,} of {total:,} runs"
         with st.container(key="batch-progress"):
@@ -84,4 +81,4 @@ def watch(batch: Batch, draw: Callable[[list[Run]], None], every: float) -> None
         if runs:
             draw(runs)
 
-    frame()
+    ticker.repeat(frame, "batch", lambda: every, (lambda: not batch.running) if is_live else None)

@@ -1,7 +1,7 @@
 """Who competes, on what, and for how long. The race and the study share it."""
 
 from dataclasses import dataclass, field, replace
-from functools import cache, partial
+from functools import partial
 
 import streamlit as st
 
@@ -36,7 +36,8 @@ class _Choices:
     method: str = "tsa"
     values: str = ""
     equal_budget: bool = True
-    settings: Settings = field(default_factory=Settings)
+    # The paper's penalty, under which the methods part ways. Under ours all reach the optimum.
+    settings: Settings = field(default_factory=lambda: Settings(penalty="nft"))
 
     def choose_kind(self, kind: str) -> None:
         self.kind, (self.method, self.values) = kind, _USUAL[kind]
@@ -63,16 +64,11 @@ class Contest:
         return f"{self.inputs.name}: {rule if budget else 'each stops by its own rule'}."
 
 
-@cache
-def _example(key: str) -> Inputs:
-    return EXAMPLES[key].inputs()
-
-
 def setup() -> Contest | None:
     """None while the choices are at fault, which it says."""
     own, yours = kept("contest", _Choices), workspace().inputs
     problems = {key: e.title for key, e in EXAMPLES.items()} | {"yours": f"Yours: {yours.name}"}
-    inputs = yours if own.problem == "yours" else _example(own.problem)
+    inputs = yours if own.problem == "yours" else EXAMPLES[own.problem].inputs
     form = parameters.Form(lambda: own.settings, partial(setattr, own, "settings"), "contest-")
 
     def select(label: str, titles: dict[str, str], shown: str, commit: object, width: int) -> None:

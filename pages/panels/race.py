@@ -8,8 +8,15 @@ from pages.common import controls, kernels, show, tasks
 from pages.common.chart import chart
 from pages.common.live import LiveRun, player
 from pages.panels import contest
+from rapcore import display
 from rapcore.plots import comparison
 from rapcore.tabulate import standings_rows
+
+_READING = (
+    "TSA begins as TS, so they share a line until its first annealing. The nft penalty is the "
+    "paper's; try priced, rapcore's default. One race is one seed: Study tests whether an "
+    "order holds."
+)
 
 
 def panel() -> None:
@@ -52,8 +59,8 @@ def _draw(
             show.notice(
                 "info", ["Press Race. All start from the same random design; lower is better."]
             )
-        show.note(raced.describe())
+        optimum = f" The proven optimum is {display.reliability(least)}." * proved
+        show.note(raced.describe() + optimum)
         if not is_current:
             show.notice("warning", ["Out of date: the choices above have changed. Race again."])
-        elif run and run.done:
-            show.note("One race is one seed. Study runs many, and tests whether the order holds.")
+        show.note(_READING)

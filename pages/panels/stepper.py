@@ -14,11 +14,11 @@ from rapcore import display
 from rapcore.evaluation import Evaluation, evaluate
 from rapcore.plots import markup, stepping
 from rapcore.project import Project
-from rapcore.search import narration
 from rapcore.tabulate import usage_facts
+from rapcore.teaching import narration
 
 if TYPE_CHECKING:
-    from rapcore.search.steps import Step
+    from rapcore.teaching.steps import Step
 
 
 @dataclass

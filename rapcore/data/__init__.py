@@ -3,7 +3,7 @@
 import csv
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from functools import cache
+from functools import cache, cached_property
 from importlib.resources import files
 
 from rapcore.errors import refuse_any
@@ -45,6 +45,7 @@ class Example:
     repeats: int = 1
     printed_k: bool = False
 
+    @cached_property
     def inputs(self) -> Inputs:
         if self.file:
             inputs = Inputs(_table(self.file), self.limits or {}, mission_time=self.mission_time)

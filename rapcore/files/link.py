@@ -22,7 +22,7 @@ _OPTIONS = {
 
 def example_of(inputs: Inputs) -> str | None:
     """The built-in problem with this very table, if there is one."""
-    return next((key for key, e in EXAMPLES.items() if e.inputs().table == inputs.table), None)
+    return next((key for key, e in EXAMPLES.items() if e.inputs.table == inputs.table), None)
 
 
 def to_query(project: Project) -> dict[str, str] | None:
@@ -30,7 +30,7 @@ def to_query(project: Project) -> dict[str, str] | None:
     inputs, key = project.inputs, example_of(project.inputs)
     if key is None or inputs.locks or inputs.ruled_out or inputs.faults:
         return None
-    usual = EXAMPLES[key].inputs()
+    usual = EXAMPLES[key].inputs
     values: dict[str, Any] = {"problem": key, "method": project.method}
     values |= {"seed": project.settings.seed, **project.settings.changes()}
     for name in inputs.table.resources:
@@ -47,7 +47,7 @@ def from_query(query: Mapping[str, str]) -> Project:
     if key not in EXAMPLES:
         raise InputError(f'"{key}" is not a built-in problem. Use one of: {", ".join(EXAMPLES)}.')
     check_method(method)
-    inputs = EXAMPLES[key].inputs()
+    inputs = EXAMPLES[key].inputs
     limits = dict(inputs.limits)
     for name in [name for name in rest if name.startswith(_LIMIT)]:
         limits[name.removeprefix(_LIMIT)] = _NUMBER.parse(rest.pop(name))

@@ -24,7 +24,7 @@ def open_source(
     """The project, and notes on how it was read. Any `limits` and `options` override its own."""
     path, notes, faults = Path(source), [], []
     if str(source) in EXAMPLES and not path.is_file():
-        project = Project(EXAMPLES[str(source)].inputs(), "exact")
+        project = Project(EXAMPLES[str(source)].inputs, "exact")
     elif not path.suffix and not path.parent.name and not path.exists():
         raise InputError(f'"{source}" is no file, nor a built-in problem: {", ".join(EXAMPLES)}.')
     elif looks_like_project(data := read_bytes(path)):

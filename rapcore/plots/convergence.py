@@ -3,6 +3,8 @@
 import math
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
+
 from rapcore import display
 from rapcore.evaluation import excess_failures
 from rapcore.plots import style
@@ -13,6 +15,7 @@ if TYPE_CHECKING:
 
 MOST_BANDS = 80
 MOST_IMPROVEMENTS = 150
+_NO_SAMPLES = np.dtype([("evaluations", int), ("loss", float), ("feasible", bool)])
 
 
 def thinned(improvements: list["Improvement"]) -> list["Improvement"]:
@@ -49,90 +52,69 @@ def _bands(trace: "Trace | None") -> list[dict[str, Any]]:
     return bands
 
 
-def convergence(trace: "Trace | None", optimum: float | None, revision: str = "") -> Figure:
-    """`optimum` is the proven least loss, or None to leave it out."""
-    samples = trace.samples.tolist() if trace else []
-    found = thinned(trace.improvements) if trace else []
-    end = trace.evaluations if trace else 0
-    best = found[-1].loss if found else None
-    reference = best if optimum is None else optimum
-
-    heights = [style.nines(loss) for _, loss, _ in samples]
-    beyond = [
-        (at, y) for (at, _, feasible), y in zip(samples, heights, strict=True) if not feasible
+def _current(trace: "Trace | None") -> list[dict[str, Any]]:
+    """The sampled designs, and marks on those that are over a limit."""
+    samples = np.asarray(trace.samples if trace else np.zeros(0, _NO_SAMPLES))
+    x, over = samples["evaluations"], ~samples["feasible"]
+    y = -np.log10(samples["loss"].clip(*style.LOSS_RANGE)).round(3)
+    shared: dict[str, Any] = {"hoverinfo": "skip", "yaxis": "y2"}
+    dots: dict[str, Any] = {"mode": "markers", "marker": {"size": 3.5}, **shared}
+    return [
+        style.series(x.tolist(), y.tolist(), style.MUTED, "Current", line={"width": 1}, **shared),
+        style.series(x[over].tolist(), y[over].tolist(), style.WARNING, "Over a limit", **dots),
     ]
-    best_x = [max(at, 1) for at in [point.evaluations for point in found] + [end] * bool(found)]
-    best_losses = [point.loss for point in found + found[-1:]]
-    gaps = [excess_failures(loss, reference or 0.0) for loss in best_losses]
+
+
+def _best(found: list["Improvement"], end: int, reference: float) -> list[dict[str, Any]]:
+    """The best so far: as a reliability, and as extra failures in the strip below."""
+    x = [max(at, 1) for at in [point.evaluations for point in found] + [end] * bool(found)]
+    losses = [point.loss for point in found + found[-1:]]
+    gaps = [style.gap_height(excess_failures(loss, reference)) for loss in losses]
     steps: dict[str, Any] = {
         "line": {"shape": "hv", "width": 2.5},
-        "hovertext": list(map(display.reliability, best_losses)),
+        "hovertext": list(map(display.reliability, losses)),
     }
-    data = [
-        *_bands(trace),
-        style.series(
-            [at for at, _, _ in samples],
-            [round(y, 3) for y in heights],
-            style.MUTED,
-            "Current",
-            line={"width": 1},
-            hoverinfo="skip",
-            yaxis="y2",
-        ),
-        style.series(
-            [at for at, _ in beyond],
-            [round(y, 3) for _, y in beyond],
-            style.WARNING,
-            "Over a limit",
-            mode="markers",
-            marker={"size": 3.5},
-            hoverinfo="skip",
-            yaxis="y2",
-        ),
-        style.series(
-            best_x, map(style.nines, best_losses), style.ACCENT, "Best", yaxis="y2", **steps
-        ),
-        style.series(
-            best_x,
-            map(style.gap_height, gaps),
-            style.ACCENT,
-            xaxis="x2",
-            yaxis="y3",
-            mode="lines+markers",
-            marker={"size": 5},
-            **steps,
-        ),
+    strip: dict[str, Any] = {
+        "xaxis": "x2",
+        "yaxis": "y3",
+        "mode": "lines+markers",
+        "marker": {"size": 5},
+    }
+    return [
+        style.series(x, map(style.nines, losses), style.ACCENT, "Best", yaxis="y2", **steps),
+        style.series(x, gaps, style.ACCENT, **strip, **steps),
     ]
 
+
+def convergence(trace: "Trace | None", optimum: float | None, revision: str = "") -> Figure:
+    """`optimum` is the proven least loss, or None to leave it out."""
+    found, end = (thinned(trace.improvements), trace.evaluations) if trace else ([], 0)
+    marks = [point.loss for point in found[-1:]] + ([] if optimum is None else [optimum])
+    current, best = _current(trace), _best(found, end, marks[-1] if marks else 0.0)
+
     # The start and the hottest moments lie far out; framing them would flatten all the rest.
-    usual = sorted(heights)[len(heights) // 20 : len(heights) - len(heights) // 20]
-    anchors = [style.nines(loss) for loss in (best, optimum) if loss is not None] or [2.0] * (
-        not usual
-    )
-    low, high = min(usual + anchors) - 0.05, max(usual + anchors) + 0.12
+    heights = sorted(current[0]["y"])
+    outliers = len(heights) // 20
+    framed = [*heights[outliers : len(heights) - outliers], *map(style.nines, marks)] or [2.0]
     shapes = []
     if optimum is not None and optimum < math.inf:
         shapes = [
             style.rule(style.nines(optimum), style.METHOD_COLOURS["TSA"], "Proven optimum", "y2"),
             style.rule(0, style.METHOD_COLOURS["TSA"], yref="y3"),
         ]
+    logs = [math.log10(min(best[0]["x"] or [1])) - 0.03, math.log10(max(end, 1000)) + 0.03]
     zero = "best so far" if optimum is None else "optimal"
     return style.figure(
-        data,
+        [*_bands(trace), *current, *best],
         style.LIVE_HEIGHT,
         uirevision=revision or "idle",
         barmode="overlay",
         shapes=shapes,
         xaxis=style.axis(range=[0, end or 1000], showgrid=False),
         xaxis2=style.axis(
-            "Evaluations (below, on a log scale)",
-            type="log",
-            range=[math.log10(min(best_x or [1])) - 0.03, math.log10(max(end, 1000)) + 0.03],
-            dtick=1,
-            exponentformat="SI",
-            anchor="y3",
+            "Evaluations", type="log", range=logs, dtick=1, exponentformat="SI", anchor="y3"
         ),
         yaxis={"domain": [0.4, 1], "range": [0, 1], "visible": False, "fixedrange": True},
-        yaxis2=style.reliability_axis(low, high, overlaying="y"),
+        yaxis2=style.reliability_axis(min(framed) - 0.05, max(framed) + 0.12, overlaying="y"),
         yaxis3=style.gap_axis("Extra failures", zero, 1.0, domain=[0, 0.3], anchor="x2"),
     )

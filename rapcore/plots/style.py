@@ -16,6 +16,7 @@ ACCENT, MUTED, WARNING = "#6366f1", "#8a94a6", "#d55e00"
 GRID = "rgba(138,148,166,0.2)"
 
 LIVE_HEIGHT = 430
+LOSS_RANGE = (1e-40, 1e4)  # what a reliability axis can show
 GAP_KNEE = 1e-4  # the gap axis is logarithmic above this, and reaches zero below it
 MOST_GAP = 100.0
 
@@ -42,7 +43,6 @@ def axis(title: str = "", **details: Any) -> dict[str, Any]:
     return {
         "title": {"text": text(title), "standoff": 6, "font": {"size": 13}},
         "gridcolor": GRID,
-        "linecolor": GRID,
         "zeroline": False,
         "automargin": True,
         **details,
@@ -93,7 +93,7 @@ def rule(y: float, colour: str, label: str = "", yref: str = "y") -> dict[str, A
 
 def nines(loss: float) -> float:
     """Reliability's place on its axis: -log10 of the loss. 0.99 is about 2, 0.999 about 3."""
-    return round(-math.log10(min(max(loss, 1e-40), 1e4)), 7)
+    return round(-math.log10(min(max(loss, LOSS_RANGE[0]), LOSS_RANGE[1])), 7)
 
 
 def reliability_axis(low: float, high: float, **details: Any) -> dict[str, Any]:

@@ -21,7 +21,7 @@ class Lesson:
 
 
 def _run(method: str, settings: Settings, limits: Mapping[str, float] | None = None) -> Project:
-    return Project(EXAMPLES["pump"].inputs().with_limits(limits or {}), method, settings)
+    return Project(EXAMPLES["pump"].inputs.with_limits(limits or {}), method, settings)
 
 
 _BRIEF = Settings(

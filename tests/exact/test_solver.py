@@ -19,7 +19,7 @@ KNOWN = problems.paper_sizes() | problems.cases()
 
 
 def test_all_three_columns_of_the_33_optima():
-    with_k = EXAMPLES["benchmark-k"].inputs()
+    with_k = EXAMPLES["benchmark-k"].inputs
     for row in problems.optima_33():
         plain = benchmark(int(row["weight_limit"]))
         variants = {

@@ -53,7 +53,7 @@ def test_an_exported_table_reads_back_the_same(table, write):
 
 @pytest.mark.parametrize("write", [export.as_csv, export.as_xlsx])
 def test_built_in_tables_and_the_template_read_back(write):
-    for table in (template(), *(example.inputs().table for example in EXAMPLES.values())):
+    for table in (template(), *(example.inputs.table for example in EXAMPLES.values())):
         before, after = (
             Inputs(each, mission_time=100).problem()
             for each in (table, read_table(write(export.table_rows(table))).table)
@@ -70,7 +70,7 @@ def test_no_name_becomes_a_formula():
 
 
 def test_the_bill_of_materials_adds_up():
-    ship = EXAMPLES["ship"].inputs()
+    ship = EXAMPLES["ship"].inputs
     best = solve(ship.problem()).best
     header, *lines, total = export.bill_of_materials(ship, best)
     assert [tuple(line[:3]) for line in lines] == list(best.allocation)
@@ -80,7 +80,7 @@ def test_the_bill_of_materials_adds_up():
 
 
 def test_the_trace_has_every_improvement_and_phase():
-    search = Search(EXAMPLES["benchmark"].inputs().problem())
+    search = Search(EXAMPLES["benchmark"].inputs.problem())
     search.run()
     rows = csv.DictReader(io.StringIO(export.csv_text(export.trace_rows(search.trace))))
     events = [row["event"] for row in rows]
@@ -148,7 +148,7 @@ def test_a_cut_off_project_names_the_place():
 
 
 def test_merging_scenarios_drops_none_and_repeats_none():
-    pump, ship = (Scenario("A", EXAMPLES[key].inputs()) for key in ("pump", "ship"))
+    pump, ship = (Scenario("A", EXAMPLES[key].inputs) for key in ("pump", "ship"))
     project = Project(pump.inputs, scenarios=(pump,)).keeping([pump, ship]).keeping([ship])
     assert project.scenarios == (pump, replace(ship, name="A 2"))
 
@@ -167,15 +167,13 @@ def test_a_failed_write_leaves_the_old_file(tmp_path, monkeypatch):
 
 @pytest.mark.parametrize("key", EXAMPLES)
 def test_a_link_holds_the_whole_run(key):
-    inputs = replace(EXAMPLES[key].inputs(), limits={"cost": 99.5}, mixing=False, max_parallel=5)
+    inputs = replace(EXAMPLES[key].inputs, limits={"cost": 99.5}, mixing=False, max_parallel=5)
     project = Project(inputs, "sa", Settings(seed=9, end_temperature=1e-7, cross_limits=False))
     assert from_query(to_query(project)) == project
 
 
 def test_a_link_cannot_hold_locks():
-    assert (
-        to_query(Project(replace(EXAMPLES["pump"].inputs(), locks={"Pump": {"Basic": 1}}))) is None
-    )
+    assert to_query(Project(replace(EXAMPLES["pump"].inputs, locks={"Pump": {"Basic": 1}}))) is None
 
 
 @pytest.mark.parametrize(

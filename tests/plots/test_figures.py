@@ -18,7 +18,7 @@ from rapcore.teaching.steps import record
 from tests.reference import small_problems
 
 BRIEF = Settings(stall_moves=10, level_draws=3, stall_rounds=1)
-SHIP = EXAMPLES["ship"].inputs()
+SHIP = EXAMPLES["ship"].inputs
 
 
 def figures_of(problem):

@@ -1,0 +1,23 @@
+// Asks for the next frame, but only once the last one has arrived.
+
+const LOST_MS = 4000;
+const tickers = new WeakMap();
+
+export default function ({ data, parentElement, setTriggerValue }) {
+  if (!tickers.has(parentElement)) tickers.set(parentElement, { askedAt: performance.now() });
+  const ticker = tickers.get(parentElement);
+  const ask = () => {
+    // A request that lands just as a run of the whole page ends can make Streamlit drop its tail.
+    const isBusy = document.querySelector('.stApp:not([data-test-script-state="notRunning"])');
+    if (isBusy && performance.now() < ticker.askedAt + LOST_MS) {
+      ticker.timer = setTimeout(ask, 10);
+      return;
+    }
+    ticker.askedAt = performance.now();
+    ticker.timer = setTimeout(ask, LOST_MS);
+    setTriggerValue("tick", data.frame);
+  };
+  clearTimeout(ticker.timer);
+  ticker.timer = setTimeout(ask, ticker.askedAt + 1000 * data.seconds - performance.now());
+  return () => clearTimeout(ticker.timer);
+}

@@ -1,0 +1,74 @@
+import pytest
+from playwright.sync_api import expect
+
+from benchmarks.driving import Server, chromium, settle
+
+PATIENCE_MS = 60_000  # a first run compiles
+expect.set_options(timeout=30_000)
+
+
+@pytest.fixture(scope="package")
+def browser():
+    with chromium() as started:
+        yield started
+
+
+@pytest.fixture(scope="package")
+def server():
+    with Server() as started:
+        yield started
+
+
+@pytest.fixture
+def visit(browser, server):
+    """Opens a page, and afterwards fails on anything that went wrong out of sight."""
+    contexts, complaints, servers, logged = [], [], {server}, len(server.log)
+
+    def open_page(path="/", at=server, beside=None, **options):
+        servers.add(at)
+        options.setdefault("viewport", {"width": 1366, "height": 768})
+        context = beside.context if beside else browser.new_context(**options)
+        contexts.append(context)
+        page = context.new_page()
+        page.set_default_timeout(PATIENCE_MS)
+        page.on("pageerror", lambda error: complaints.append(str(error)))
+        page.on("console", on_console)
+        page.on("request", lambda request: on_request(request.url, at))
+        page.goto(at.url + path)
+        settle(page)
+        return page
+
+    def on_console(message):
+        # On a deep link, Streamlit's page first looks for the server under the link's own path.
+        is_probe = "/_stcore/" in message.location["url"] + message.text
+        if message.type == "error" and not is_probe:
+            complaints.append(f"{message.text} {message.location['url']}")
+
+    def on_request(url, at):
+        if not url.startswith((at.url, "blob:", "data:")):
+            complaints.append(f"A request left the server: {url}")
+
+    yield open_page
+    for context in contexts:
+        context.close()
+    assert not complaints, "\n".join(complaints)
+    for each in servers:
+        log = each.log[logged * (each is server) :]
+        assert "Traceback" not in log
+        assert "deprecat" not in log.lower()
+
+
+@pytest.fixture
+def own_server():
+    with Server() as started:
+        yield started
+
+
+@pytest.fixture
+def download():
+    def fetch(page, key):
+        with page.expect_download() as started:
+            page.locator(f".st-key-download{key} button").click()
+        return started.value.path().read_bytes()
+
+    return fetch

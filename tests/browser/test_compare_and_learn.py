@@ -1,0 +1,102 @@
+import csv
+import io
+import re
+
+from playwright.sync_api import expect
+
+from benchmarks.driving import choose, enter, keyed, open_tab, plotted, press, select, settle
+
+
+def test_one_click_races_three_methods_on_56_subsystems(visit):
+    page = visit("/compare")
+    press(page, "race")
+    standings = keyed(page, "standings")
+    expect(standings.locator("tbody tr")).to_have_count(3)
+    expect(standings).to_contain_text("56 subsystems")
+    expect(standings).to_contain_text("The proven optimum is 0.948816")
+    choose(page, "speed-race", "Full")
+    expect(keyed(page, "stop-race").locator("button")).to_be_disabled()
+    assert len(set(standings.locator("td:last-child").all_inner_texts())) == 1
+    chart = plotted(page, "race-chart")
+    assert chart.evaluate("node => node.data.map(line => line.name)") == ["TS", "SA", "TSA"]
+    choose(page, "race-axis", "Time")
+    expect(chart).to_contain_text("Solver time")
+
+
+def test_a_study_of_tabu_lengths_gives_a_verdict_and_its_runs(visit, download):
+    page = visit("/compare")
+    open_tab(page, "Study")
+    select(page, "contest-problem", "Benchmark, 14 subsystems")
+    choose(page, "contest-penalty", "priced")
+    select(page, "contest-contestants", "Tabu lengths")
+    enter(page, "contest-values", "1, x")
+    expect(page.get_by_role("alert")).to_contain_text("must be a whole number")
+    enter(page, "contest-values", "0, 20")
+    enter(page, "seeds", 12)
+    press(page, "study")
+    expect(keyed(page, "verdict")).to_contain_text("TS, tabu length 20 needs fewer than")
+    for key in ("gaps", "hits", "median", "to-target"):
+        expect(plotted(page, key)).to_contain_text("tabu length 20")
+    assert len(list(csv.DictReader(io.StringIO(download(page, "-runs-csv").decode())))) == 24
+
+
+def test_a_cancelled_study_keeps_its_finished_runs(visit):
+    page = visit("/compare")
+    open_tab(page, "Study")
+    enter(page, "seeds", 500)
+    press(page, "study")
+    expect(keyed(page, "summary")).to_contain_text("TSA")
+    press(page, "cancel-study")
+    expect(keyed(page, "batch-progress")).to_contain_text(
+        re.compile(r"Cancelled: [1-9]\d* of 1,500")
+    )
+    expect(keyed(page, "verdict")).to_contain_text("no clear difference")
+
+
+def test_the_papers_figures_stand_beside_ours(visit):
+    page = visit("/compare")
+    open_tab(page, "The paper")
+    expect(keyed(page, "published")).to_contain_text("ACO (published)")
+    expect(keyed(page, "published")).to_contain_text("0.9719295")
+    press(page, "reproduce")
+    expect(keyed(page, "ours-priced")).to_contain_text("0.986811")
+    press(page, "cancel-paper")
+    expect(keyed(page, "batch-progress")).to_contain_text("Cancelled")
+
+
+def test_stepping_forward_and_back_through_both_phases(visit):
+    page = visit("/learn")
+    step = keyed(page, "step")
+    lit = step.locator("[aria-current]")
+    expect(lit).to_have_text("1 Random start")
+    press(page, "forward")
+    expect(lit).to_have_text("2 Tabu search")
+    settle(page)
+    first = step.inner_text()
+    press(page, "improvement")
+    expect(step).to_contain_text("a new best design")
+    expect(step).to_contain_text("tabu for")
+    press(page, "back")
+    expect(step).to_have_text(first, use_inner_text=True)
+    press(page, "phase")
+    expect(lit).to_have_text("3 Annealing")
+    for words in ("Change in score", "Temperature", "Acceptance probability", "Number drawn"):
+        expect(step).to_contain_text(words)
+    press(page, "last")
+    expect(lit).to_have_text("4 Stop, or go again")
+    expect(plotted(page, "path")).to_contain_text("Within the limits")
+
+
+def test_a_link_opens_the_same_lesson(visit, server):
+    page = visit("/learn")
+    choose(page, "lesson", "Crossing the limits")
+    choose(page, "variant-crossing", "May cross")
+    press(page, "link")
+    student = visit(page.locator("code").inner_text().removeprefix(server.url))
+    expect(keyed(student, "page-learn")).to_contain_text("Both limits are tight")
+    page.keyboard.press("Escape")
+    for each in (page, student):
+        press(each, "last")
+        expect(keyed(each, "step")).to_contain_text("The run ends")
+        settle(each)
+    assert keyed(student, "step").inner_text() == keyed(page, "step").inner_text()

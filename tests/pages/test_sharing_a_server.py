@@ -1,0 +1,44 @@
+import asyncio
+import threading
+import time
+
+import psutil
+import pytest
+
+from benchmarks.classroom import hold_class
+from benchmarks.driving import Server
+from pages.common import pool
+from rapcore.study.batch import cores
+
+
+def test_short_work_is_not_starved_and_the_pool_stays_bounded():
+    leash, working, crowds, lock = pool.Leash(), set(), [], threading.Lock()
+
+    def endless(checkpoint):
+        while not checkpoint():
+            with lock:
+                working.add(threading.get_ident())
+                crowds.append(len(working))
+            time.sleep(0.002)
+            with lock:
+                working.remove(threading.get_ident())
+
+    hogs = [pool.submit(endless, leash) for _ in range(min(3 * cores(), 100))]
+    try:
+        assert pool.submit(lambda _: "served", pool.Leash()).result(timeout=120) == "served"
+        assert not any(hog.done() for hog in hogs)
+    finally:
+        leash.stop()
+    for hog in hogs:
+        hog.result(timeout=60)
+    assert 1 <= max(crowds) <= cores()
+
+
+def test_a_small_class_gets_its_own_results_and_leaves_no_work_behind():
+    with Server() as server:
+        assert asyncio.run(hold_class(server.port, 3)).right_results == 3
+        process = psutil.Process(server.process.pid)
+        # The study that was left would keep every core busy for many minutes.
+        if not any(process.cpu_percent(interval=1) < 10 for _ in range(30)):
+            pytest.fail("The server is still working after everyone has left.")
+        assert "Traceback" not in server.log
