@@ -8,9 +8,11 @@ export default function ({ data, parentElement, setTriggerValue }) {
   const ticker = tickers.get(parentElement);
   const ask = () => {
     // A request that lands just as a run of the whole page ends can make Streamlit drop its tail.
-    const isBusy = document.querySelector('.stApp:not([data-test-script-state="notRunning"])');
-    if (isBusy && performance.now() < ticker.askedAt + LOST_MS) {
-      ticker.timer = setTimeout(ask, 10);
+    const { testScriptState = "notRunning", testConnectionState = "CONNECTED" } =
+      document.querySelector(".stApp")?.dataset ?? {};
+    const isBusy = testScriptState !== "notRunning" && performance.now() < ticker.askedAt + LOST_MS;
+    if (isBusy || testConnectionState !== "CONNECTED") {
+      ticker.timer = setTimeout(ask, 20);
       return;
     }
     ticker.askedAt = performance.now();

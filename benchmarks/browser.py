@@ -43,7 +43,7 @@ def _redraw(page: Page, position: float) -> float:
     slider = keyed(page, "slider-1")
     box, before = slider.bounding_box(), page.evaluate(_ANSWER)
     assert box
-    slider.get_by_test_id("stSliderThumbValue").hover()
+    slider.get_by_test_id("stSliderThumbValue").locator("..").hover(force=True)
     page.mouse.down()
     page.mouse.move(box["x"] + box["width"] * position, box["y"] + box["height"] / 2, steps=3)
     seconds = _until(page, "pointerup", page.mouse.up, f"{_ANSWER} != {before!r}")

@@ -1,26 +1,30 @@
 """The paper run again: what `rapcore reproduce` prints, in brief."""
 
-from dataclasses import asdict
+from pathlib import Path
 
 from benchmarks.report import table
+from rapcore import data
+from rapcore.files.export import csv_text
 from rapcore.search.settings import METHODS
 from rapcore.study import paper
 from rapcore.study.batch import local_workers, run_jobs
 
-RUNS = 10
-
 
 def measure() -> str:
     with local_workers() as submit:
-        found = paper.Reproduction(run_jobs(paper.paper_jobs(RUNS), submit))
-    claims = [{key.capitalize(): v for key, v in asdict(claim).items()} for claim in found.claims()]
+        found = paper.Reproduction(run_jobs(paper.paper_jobs(paper.USUAL_RUNS), submit))
+    claims = found.claim_rows()
+    record = csv_text([list(claims[0]), *(list(row.values()) for row in claims)])
+    Path(data.__file__).with_name(paper.RECORDED_CLAIMS).write_text(
+        record.replace("\r", ""), "utf-8"
+    )
     small, large, equal = paper.tables().values()
     totals = []
     for penalty in paper.PENALTIES:
         row = {"Penalty": penalty}
         for method in METHODS:
             hits = sum(s.hits for case in small if (s := found.summary(case, penalty, method)))
-            row[method.upper()] = f"{hits} of {RUNS * len(small)}"
+            row[method.upper()] = f"{hits} of {paper.USUAL_RUNS * len(small)}"
         totals.append(row)
     parts = {
         "The claims": table(claims),

@@ -30,7 +30,6 @@ def render() -> None:
         for resource in inputs.table.resources:
             limits.limit(resource, width=165)
         limits.mission_time(width=165)
-        limits.k_switch()
     limits.constraints_in_force()
     if show.faults_of(inputs):
         return
@@ -40,6 +39,7 @@ def render() -> None:
         live.buttons("Run")
         form.folded(problem, method)
         links.share(Project(inputs, method, settings))
+        limits.k_switch()
         shows_optimum = st.toggle(
             "Show the optimum", True, key="show-optimum", persist_state="session"
         )

@@ -77,9 +77,11 @@ class LiveRun:
             if self._stopping:  # pressed while the kernels were loading
                 self.stop()
             now = time.monotonic()
-            elapsed = min(now - self._last_tick, 1.5) if self._last_tick else TICK
+            elapsed = min(now - self._last_tick, 1.5) if self._last_tick else 2 * TICK
+            # Where frames are slow to come, each does more, so that the search has half the time.
+            work = min(max(WORK_PER_TICK, elapsed / 2), SLOWEST_TICK)
             self._last_tick = _ticked[self.id] = now
-            self._advance(self._due(elapsed, duration), now + WORK_PER_TICK / _crowd())
+            self._advance(self._due(elapsed, duration), now + work / _crowd())
 
     def _due(self, elapsed: float, duration: float) -> float:
         """Evaluations grow as the cube of time: most improvements come early."""

@@ -49,11 +49,14 @@ class Form:
         """Every parameter but the seed, behind one button."""
         settings, prefix = self._current(), self._prefix
         changed = len(settings.changes().keys() - {"seed", *omit})
-        popover = st.popover(
-            "Parameters", icon=":material/settings:", key=f"{prefix}parameters", on_change="rerun"
-        )
-        with st.container(width="content"):  # not in the label: a new label would close it
-            if changed:
+        with controls.row(width="content", vertical_alignment="center", gap="xsmall"):
+            popover = st.popover(
+                "Parameters",
+                icon=":material/settings:",
+                key=f"{prefix}parameters",
+                on_change="rerun",
+            )
+            if changed:  # not in the label, since a new label would close it
                 st.badge(f"{changed} set", color="gray")
         if not popover.open:
             return

@@ -26,9 +26,10 @@ def verdict(result: Result) -> None:
     work = workspace()
     if result.best is None:
         return show.notice("warning", [result.reason])
-    show.facts(headline(result.best), "large")
-    status = "optimal, proved" if result.proved else "not proved"
-    show.facts(usage_facts(work.inputs, result.best) | {"Status": status})
+    show.facts(
+        headline(result.best) | {"Optimal": "proved" if result.proved else "not proved"}, "large"
+    )
+    show.facts(usage_facts(work.inputs, result.best))
     if not result.proved:
         target = work.project.target
         bound = display.bound(result.bound, target.minimize if target else None)

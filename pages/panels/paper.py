@@ -1,6 +1,5 @@
 """The paper's tables as published, and run again."""
 
-from dataclasses import asdict
 from functools import partial
 
 import streamlit as st
@@ -8,6 +7,7 @@ import streamlit as st
 from pages.common import controls, show, tasks
 from pages.common.workspace import kept
 from pages.panels import batch
+from rapcore.data import rows_of
 from rapcore.exact.clock import Checkpoint
 from rapcore.study import paper
 from rapcore.study.runs import Run
@@ -43,7 +43,7 @@ def panel() -> None:
             "Seeds",
             1,
             100,
-            10,
+            paper.USUAL_RUNS,
             key="paper-seeds",
             width=130,
             persist_state="session",
@@ -60,6 +60,13 @@ def panel() -> None:
     cases = paper.tables()[title]
     if "runs" in holder:
         batch.watch(holder["runs"], partial(_draw, cases), every=2.0)
+    else:
+        st.subheader("Which of its claims hold here")
+        show.note(
+            f"As recorded for this release over {paper.USUAL_RUNS} seeds. Run it again to check."
+        )
+        with st.container(key="claims"):
+            show.table(rows_of(paper.RECORDED_CLAIMS))
     if cases[0].printed:
         st.subheader("As published, beside our proven optimum")
         with st.container(key="published"):
@@ -70,10 +77,10 @@ def panel() -> None:
 
 def _draw(cases: list[paper.Case], runs: list[Run]) -> None:
     found = paper.Reproduction(runs)
-    if claims := found.claims():
+    if claims := found.claim_rows():
         st.subheader("Which of its claims hold here")
         with st.container(key="claims"):
-            show.table([{k.capitalize(): v for k, v in asdict(claim).items()} for claim in claims])
+            show.table(claims)
         show.note("With fewer than 7 seeds, no difference can be shown.")
     for penalty, about in zip(paper.PENALTIES, ("as published", "our default"), strict=True):
         st.subheader(f"Our runs with the {penalty} penalty, {about}")

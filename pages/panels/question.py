@@ -66,8 +66,9 @@ def panel() -> None:
             limits.limit(resource, width=150)
             if resource in work.inputs.limits and not work.inputs.faults:
                 _slider(resource, f"slider-{index}")
-    limits.mission_time(width=150)
-    limits.k_switch()
+    with controls.row():
+        limits.mission_time(width=170)
+        limits.k_switch()
 
 
 def _target(target: Target) -> None:

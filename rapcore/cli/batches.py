@@ -1,7 +1,7 @@
 """`rapcore compare` and `rapcore reproduce`."""
 
 from concurrent.futures import CancelledError
-from dataclasses import asdict, replace
+from dataclasses import replace
 from pathlib import Path
 from typing import Annotated
 
@@ -110,7 +110,7 @@ def reproduce(
             terminal.show_table(published_rows(cases), f"{title}: as published")
         for penalty in PENALTIES:
             terminal.show_table(found.our_rows(cases, penalty), f"{title}: ours, {penalty}")
-    terminal.show_table([asdict(claim) for claim in found.claims()], "The paper's claims")
+    terminal.show_table(found.claim_rows(), "The paper's claims")
 
 
 def _run_batch(

@@ -102,6 +102,9 @@ def template() -> Table:
     return _table("pump.csv").with_column("required", "1").with_column("max_parallel", "8")
 
 
+def rows_of(file: str) -> list[dict[str, str]]:
+    return list(csv.DictReader(files(__name__).joinpath(file).read_text("utf-8").splitlines()))
+
+
 def published(file: str) -> list[dict[str, float]]:
-    lines = files(__name__).joinpath(file).read_text().splitlines()
-    return [{key: float(cell) for key, cell in row.items()} for row in csv.DictReader(lines)]
+    return [{key: float(cell) for key, cell in row.items()} for row in rows_of(file)]

@@ -58,7 +58,10 @@ def _marked_encoding(data: bytes) -> str | None:
     head = data[:400]
     if head.count(0) > len(head) / 4:  # digits and separators have a zero byte in UTF-16
         return "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
-    return "utf-8" if _decoded(data, "utf-8") is not None else None
+    # With a stray byte it is still UTF-8, and the error should name that line.
+    text = data.decode("utf-8", "replace")
+    bad = text.count("\ufffd") - data.count("\ufffd".encode())
+    return "utf-8" if 10 * bad <= len(text) - len(text.encode("ascii", "ignore")) else None
 
 
 def _decoded(data: bytes, encoding: str) -> str | None:

@@ -85,6 +85,7 @@ def find_layout(sheet: Sheet, roles: Mapping[str, str], limited: Collection[str]
     titles = list(top[at])
     if at and not titles[0] and read_header(top[at - 1][0]).role == "subsystem":
         titles[0] = top[at - 1][0]  # merged down over a two-line header
+    _take_units(layout, titles)
     filled = {index for _, cells in layout.body for index, cell in enumerate(cells) if cell}
     for index in sorted(filled | {index for index, title in enumerate(titles) if title}):
         header = read_header(titles[index] if index < len(titles) else "")
@@ -107,6 +108,18 @@ def find_layout(sheet: Sheet, roles: Mapping[str, str], limited: Collection[str]
     _settle_rivals(layout, chosen)
     _check_complete(layout)
     return layout
+
+
+def _take_units(layout: Layout, titles: list[str]) -> None:
+    """A row of units under the header has no numbers, and nothing under the names."""
+    number, cells = layout.body[0] if layout.body else (0, [])
+    units = {at: cell for at, cell in enumerate(cells[: len(titles)]) if cell not in NOTHING}
+    roles = {read_header(titles[at]).role for at in units}
+    if units and not roles & set(NAMES) and not any(map(read_numeral, cells)):
+        layout.body = layout.body[1:]
+        layout.notes.append(f"Row {number} is read as the columns' units.")
+        for at, unit in units.items():
+            titles[at] += f" ({unit.strip('()[]')})" * (not read_header(titles[at]).unit)
 
 
 def _apply_roles(layout: Layout, roles: Mapping[str, str]) -> set[int]:

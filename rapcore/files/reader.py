@@ -13,6 +13,8 @@ from rapcore.files.layout import NOTHING, Column, Layout, find_layout
 from rapcore.files.sheets import Row, Sheet, is_workbook, text_sheet, workbook_sheets
 from rapcore.table import COUNTS, MEASURES, NAMES, RESERVED, Checker, Table, cell_place, name_key
 
+_TOTAL = re.compile(r"(grand )?totals?:?|sum|합계", re.IGNORECASE)
+_FOOTNOTE = re.compile(r"^[*#†]|[:.]|(\s\S+){3}")
 FORMULA_GUARD = re.compile(r"'*[=+\-@]")
 """In a CSV, text that starts like this goes behind an apostrophe, which reading takes off."""
 
@@ -118,10 +120,10 @@ class _Builder:
                 if number < last:
                     continue
             first = next(cell for cell in row if cell)
-            is_footer = number > last > 0 and (
-                (filled == [self.subsystem] and re.search(r"^[*#†]|[:.]|(\s\S+){3}", name))
-                or re.fullmatch(r"(grand )?totals?:?|sum|합계", first, re.IGNORECASE)
-            )
+            is_named = any(column.role == "component" for column in filled)
+            is_total = _TOTAL.fullmatch(first) and position > 0 and number >= last + is_named
+            is_footnote = filled == [self.subsystem] and _FOOTNOTE.search(name)
+            is_footer = is_total or (is_footnote and number > last > 0)
             is_comment = first.startswith("#") and sum(map(bool, row)) == 1
             if not filled or is_footer or is_comment or row == layout.header[1]:
                 layout.notes.append(

@@ -1,6 +1,7 @@
 """Charts of a recorded run, up to the step on show."""
 
 from collections.abc import Sequence
+from itertools import groupby
 from typing import TYPE_CHECKING
 
 from rapcore.evaluation import Evaluation
@@ -18,7 +19,7 @@ WINDOW = 25
 def path(problem: Problem, steps: Sequence["Step"], optimum: Evaluation | None) -> Figure:
     """The latest moves in the plane of the first two limits."""
     x, y = list(problem.limits)[:2]
-    moved = [step for step in steps if step.taken is not None or step.phase == "Start"][-TRAIL:]
+    moved = [next(same) for _, same in groupby(steps, lambda step: step.design)][-TRAIL:]
 
     def total(step: "Step", resource: str) -> float:
         pairs = zip(problem.subsystems, step.design, strict=True)

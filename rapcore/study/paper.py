@@ -3,7 +3,7 @@
 import math
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from functools import cache
 
 from rapcore.data import benchmark, published
@@ -13,6 +13,8 @@ from rapcore.solving import solve
 from rapcore.study.runs import Contestant, Job, Run, jobs_for
 from rapcore.study.statistics import Summary, duels, gap_of, summarise
 
+USUAL_RUNS = 10
+RECORDED_CLAIMS = "recorded_claims.csv"
 PENALTIES = ("nft", "priced")
 BUDGET_PER_SUBSYSTEM = 700_000  # about what TSA spends by its own rule
 PRINTED_ROUNDING = {"ga": 5e-6, "aco": 5e-5}
@@ -139,6 +141,11 @@ class Reproduction:
             if all(
                 (case.name, penalty, method) in self._runs for case in cases for method in METHODS
             )
+        ]
+
+    def claim_rows(self) -> list[dict[str, str]]:
+        return [
+            {key.capitalize(): v for key, v in asdict(claim).items()} for claim in self.claims()
         ]
 
     def _summaries(self, cases: Sequence[Case], penalty: str, method: str) -> list[Summary]:

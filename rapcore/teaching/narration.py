@@ -56,6 +56,8 @@ def explanation(step: "Step") -> str:
     if step.phase == "Start":
         return "The search starts from a random design, which may be over the limits."
     words = _explain_draw(step) if step.draw else _explain_choice(step)
+    if step.resumes_from_best:
+        words = f"Annealing starts from the best design so far. {words}"
     if step.improved:
         words += " That is a new best design."
     if step.ends_round:

@@ -49,6 +49,7 @@ class Step:
     best_loss: float
     feasible: bool
     improved: bool
+    resumes_from_best: bool
     ends_round: bool
     tabu_length: int
     controls: tuple[float, ...]  # per limit: its price, or its threshold, in the resource's units
@@ -85,6 +86,7 @@ class _Recorder(Search):
         now = self.state.now[0]
         before = type(self.state)(*(array.copy() for array in self.state))
         phase, round_, known = self.phase, self.round, len(self.trace.improvements)
+        jumped = self._left_at is not None and self._left_at["design"] != self.current_design()
         self._left_at = None
         self.advance(1)
         outcome = self._left_at or self._position()
@@ -122,13 +124,24 @@ class _Recorder(Search):
             taken,
             draw,
             improved=len(self.trace.improvements) > known,
+            resumes_from_best=jumped and phase == "SA" and self.method == "tsa",
             ends_round=self._left_at is not None and (phase == "SA" or self.method == "ts"),
             **outcome,
         )
 
     def start(self) -> Step:
         position = self._position()
-        return Step("Start", 0, (), None, None, improved=False, ends_round=False, **position)
+        return Step(
+            "Start",
+            0,
+            (),
+            None,
+            None,
+            improved=False,
+            resumes_from_best=False,
+            ends_round=False,
+            **position,
+        )
 
     def _position(self) -> dict[str, Any]:
         now, resources = self.state.now[0], self.state.resources

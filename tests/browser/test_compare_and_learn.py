@@ -58,6 +58,7 @@ def test_the_papers_figures_stand_beside_ours(visit):
     open_tab(page, "The paper")
     expect(keyed(page, "published")).to_contain_text("ACO (published)")
     expect(keyed(page, "published")).to_contain_text("0.9719295")
+    expect(keyed(page, "claims")).to_contain_text("equal budget")
     press(page, "reproduce")
     expect(keyed(page, "ours-priced")).to_contain_text("0.986811")
     press(page, "cancel-paper")
@@ -80,6 +81,7 @@ def test_stepping_forward_and_back_through_both_phases(visit):
     expect(step).to_have_text(first, use_inner_text=True)
     press(page, "phase")
     expect(lit).to_have_text("3 Annealing")
+    expect(step).to_contain_text("Annealing starts from the best design")
     for words in ("Change in score", "Temperature", "Acceptance probability", "Number drawn"):
         expect(step).to_contain_text(words)
     press(page, "last")

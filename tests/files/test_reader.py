@@ -118,6 +118,13 @@ def test_datasheet_figures(header, cell):
     assert problem.subsystems[0].components[0].reliability == pytest.approx(math.exp(-0.1))
 
 
+def test_a_row_of_units_and_a_row_of_totals():
+    reading = read_table("stage,part,mtbf,mass\n,,[years],kg\nA,a,2,3\nB,b,1,4\nTotal,,3,7")
+    assert reading.table.rows == (("A", "a", "17520", "3"), ("B", "b", "8760", "4"))
+    assert reading.table.units == {"weight": "kg"}
+    assert 'Row 5 ("Total") is not a choice, and is skipped.' in reading.notes
+
+
 def test_a_rate_needs_a_mission_time():
     table = read_table("subsystem,component,mtbf\nA,a,100").table
     assert "Set a mission time" in Inputs(table).faults[0]
@@ -166,6 +173,10 @@ def test_columns_can_be_mapped():
     [
         (b"", "empty"),
         (HEADER, "no rows"),
+        (
+            (HEADER + "A,Überhöhte Wärmeübergänge für Öl-Kühlgefäße,1,1,1\n").encode() + b"\xff",
+            "Line 3",
+        ),
         (b"PK\x03\x04junk", "damaged"),
         (b"\xd0\xcf\x11\xe0", "old or password-protected"),
         (HEADER + 'A,"a,0.9,1,1\nB,b,0.9,1,1\n', "never closed"),

@@ -5,6 +5,7 @@ import plotly.graph_objects as go
 import pytest
 from hypothesis import given, settings
 
+from benchmarks.problems import generated
 from rapcore import Search, Settings, load, solve, tradeoff_curve, tradeoff_map
 from rapcore.data import EXAMPLES
 from rapcore.evaluation import default_span
@@ -48,7 +49,12 @@ def figures_of(problem):
 
 def test_plotly_accepts_every_figure():
     over_time = what_if.over_time(*reliability_over_time(SHIP, solve(SHIP.problem()).best.design))
-    for figure in [*figures_of(SHIP.problem()), over_time, what_if.ranking([("A", 0.5)], "Share")]:
+    for figure in [
+        *figures_of(SHIP.problem()),
+        over_time,
+        what_if.ranking([("A", 0.5)], "Share"),
+        allocation(generated(200), None),
+    ]:
         assert len(go.Figure(figure).data) == len(figure["data"]) > 0
 
 
