@@ -1,6 +1,8 @@
 """How often the searches reach the optimum with default settings."""
 
 from collections import defaultdict
+from functools import partial
+from itertools import product
 from statistics import median
 
 from benchmarks import problems
@@ -9,6 +11,7 @@ from rapcore import Settings, display
 from rapcore.evaluation import failure_of
 from rapcore.study.batch import local_workers, run_jobs
 from rapcore.study.runs import Contestant, Run, jobs_for
+from rapcore.study.statistics import duels
 
 FIRST_SEED = 50_001  # the defaults were tuned on others
 SEEDS, BEST_OF = 20, 10
@@ -34,7 +37,7 @@ def _gap(run: Run, least: float) -> float:
 
 def _on_the_33() -> str:
     known, rows = problems.thirty_three(), []
-    for method, penalty in (("tsa", "priced"), ("ts", "priced"), ("sa", "priced"), ("tsa", "nft")):
+    for penalty, method in product(("priced", "nft"), ("tsa", "ts", "sa")):
         contestant = Contestant(f"{method.upper()}, {penalty}", method, Settings(penalty=penalty))
         runs = _runs(known, contestant, SEEDS)
         hits = [
@@ -58,6 +61,7 @@ def _on_the_33() -> str:
 def _on_the_others() -> str:
     known, rows = problems.paper_sizes() | problems.cases(), []
     runs = _runs(known, Contestant("TSA", "tsa", Settings()), SEEDS)
+    with_nft = _runs(known, Contestant("TSA", "tsa", Settings(penalty="nft")), BEST_OF)
     for name, (_, least) in known.items():
         gaps = [_gap(run, least) for run in runs[name]]
         rows.append(
@@ -68,10 +72,39 @@ def _on_the_others() -> str:
                 "Median extra failures": display.percent(median(gaps)),
                 "Worst": display.percent(max(gaps)),
                 "Median time": display.seconds(median(run.seconds for run in runs[name])),
+                "Median with nft": display.percent(
+                    median(_gap(run, least) for run in with_nft[name])
+                ),
+            }
+        )
+    return table(rows)
+
+
+def _hand_over() -> str:
+    """Where annealing should start, on problems hard enough to show a difference."""
+    known, rows = problems.paper_sizes() | problems.cases(), []
+    for name, penalty in (
+        ("56 subsystems", "nft"),
+        ("decimal-100", "priced"),
+        ("money-25", "priced"),
+    ):
+        runs = [
+            run
+            for origin in ("best", "current")
+            for contestant in [
+                Contestant(origin, "tsa", Settings(penalty=penalty, anneal_from=origin))
+            ]
+            for run in _runs({name: known[name]}, contestant, SEEDS)[name]
+        ]
+        (duel,) = duels(runs, partial(_gap, least=known[name][1]))
+        rows.append(
+            {
+                "Annealing from best or current": f"{name}, {penalty}",
+                "Sign test": duel.sentence("ends better"),
             }
         )
     return table(rows)
 
 
 def measure() -> str:
-    return f"{_on_the_33()}\n\n{_on_the_others()}"
+    return "\n\n".join([_on_the_33(), _on_the_others(), _hand_over()])

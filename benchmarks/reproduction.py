@@ -12,7 +12,7 @@ from rapcore.study.batch import local_workers, run_jobs
 
 def measure() -> str:
     with local_workers() as submit:
-        found = paper.Reproduction(run_jobs(paper.paper_jobs(paper.USUAL_RUNS), submit))
+        found = paper.Reproduction(run_jobs(paper.paper_jobs(paper.RECORDED_RUNS), submit))
     claims = found.claim_rows()
     record = csv_text([list(claims[0]), *(list(row.values()) for row in claims)])
     Path(data.__file__).with_name(paper.RECORDED_CLAIMS).write_text(
@@ -24,7 +24,7 @@ def measure() -> str:
         row = {"Penalty": penalty}
         for method in METHODS:
             hits = sum(s.hits for case in small if (s := found.summary(case, penalty, method)))
-            row[method.upper()] = f"{hits} of {paper.USUAL_RUNS * len(small)}"
+            row[method.upper()] = f"{hits} of {paper.RECORDED_RUNS * len(small)}"
         totals.append(row)
     parts = {
         "The claims": table(claims),

@@ -58,8 +58,7 @@ class Leash:
         self.stopped = True
 
     def is_pulled(self) -> bool:
-        left = self._session and not runtime.get_instance().is_active_session(self._session)
-        if left or not threading.main_thread().is_alive():
+        if self._session and not runtime.get_instance().is_active_session(self._session):
             self.abandoned = True
         return self.stopped or self.abandoned
 

@@ -43,7 +43,7 @@ def panel() -> None:
             "Seeds",
             1,
             100,
-            paper.USUAL_RUNS,
+            10,
             key="paper-seeds",
             width=130,
             persist_state="session",
@@ -63,7 +63,7 @@ def panel() -> None:
     else:
         st.subheader("Which of its claims hold here")
         show.note(
-            f"As recorded for this release over {paper.USUAL_RUNS} seeds. Run it again to check."
+            f"As recorded for this release over {paper.RECORDED_RUNS} seeds. Run it again to check."
         )
         with st.container(key="claims"):
             show.table(rows_of(paper.RECORDED_CLAIMS))

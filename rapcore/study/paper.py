@@ -13,8 +13,7 @@ from rapcore.solving import solve
 from rapcore.study.runs import Contestant, Job, Run, jobs_for
 from rapcore.study.statistics import Summary, duels, gap_of, summarise
 
-USUAL_RUNS = 10
-RECORDED_CLAIMS = "recorded_claims.csv"
+RECORDED_CLAIMS, RECORDED_RUNS = "recorded_claims.csv", 20
 PENALTIES = ("nft", "priced")
 BUDGET_PER_SUBSYSTEM = 700_000  # about what TSA spends by its own rule
 PRINTED_ROUNDING = {"ga": 5e-6, "aco": 5e-5}

@@ -1,0 +1,66 @@
+import doctest
+import re
+import shlex
+from pathlib import Path
+
+import pytest
+from typer.testing import CliRunner
+
+import rapcore
+from rapcore.cli import app
+from rapcore.data import EXAMPLES
+from rapcore.files.reader import read_table
+from rapcore.search.settings import PARAMETERS
+
+ROOT = Path(__file__).parents[1]
+PAGES = {path.name: path for path in [ROOT / "README.md", *(ROOT / "docs").glob("*.md")]}
+
+
+def text_of(page):
+    return PAGES[page].read_text("utf-8")
+
+
+def blocks(page, language):
+    return re.findall(rf"```{language}\n(.*?)```", text_of(page), re.DOTALL)
+
+
+def test_the_python_examples():
+    failed, tried = doctest.testfile(
+        str(PAGES["reference.md"]), module_relative=False, encoding="utf-8"
+    )
+    assert (failed, tried > 10) == (0, True)
+
+
+@pytest.mark.parametrize("page", ["README.md", "reference.md"])
+def test_the_command_line_examples(page, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    Path("parts.csv").write_text(blocks("files.md", "csv")[0])
+    commands = re.findall(
+        r"^rapcore ((?:solve|compare) .*)", "".join(blocks(page, "sh")), re.MULTILINE
+    )
+    assert commands
+    for command in commands:
+        assert CliRunner().invoke(app, shlex.split(command, comments=True)).exit_code == 0, command
+
+
+def test_the_example_tables():
+    readings = map(read_table, blocks("files.md", "csv"))
+    assert [(reading.faults, len(reading.table.rows)) for reading in readings] == [([], 3), ([], 3)]
+
+
+@pytest.mark.parametrize(
+    ("page", "names"),
+    [("algorithms.md", PARAMETERS), ("reference.md", [*rapcore.__all__, *EXAMPLES])],
+)
+def test_every_name_is_documented(page, names):
+    assert [name for name in names if not re.search(f"`{name}[`(]", text_of(page))] == []
+
+
+@pytest.mark.parametrize("page", PAGES)
+def test_links_lead_somewhere(page):
+    for target, anchor in re.findall(r"\]\(([^)#]+)#?([^)]*)\)", text_of(page)):
+        path = PAGES[page].parent / target
+        assert path.exists(), target
+        if anchor:
+            headings = re.findall(r"^#+ (.*)", path.read_text("utf-8"), re.MULTILINE)
+            assert anchor in [re.sub(r"[^\w -]", "", h.lower()).replace(" ", "-") for h in headings]
