@@ -34,6 +34,17 @@ def _first_update(page: Page) -> float:
     return _until(page, "pointerup", lambda: press(page, "run"), _BEST_LINE)
 
 
+def _update_interval(page: Page) -> float:
+    return plotted(page, "convergence").evaluate(
+        """node => new Promise(done => {
+            const moments = [];
+            node.on("plotly_afterplot", () => {
+                if (moments.push(performance.now()) == 21) done((moments[20] - moments[0]) / 20000);
+            });
+        })"""
+    )
+
+
 def _open(page: Page, server: Server) -> None:
     page.goto(server.url)
     keyed(page, "run").wait_for()
@@ -99,6 +110,7 @@ def measure() -> str:
                     page.wait_for_timeout(500)
                     updates.append(_first_update(page))
                 if attempt == REPEATS:
+                    seconds["Between updates of a live chart"] = _update_interval(page)
                     driving.go_to(page, "What if")
                     redraws = [_redraw(page, 0.2 + 0.15 * step) for step in range(REPEATS)]
                     seconds |= {"What if: slider released to new answer": median(redraws)}

@@ -9,9 +9,11 @@ from rapcore.errors import InputError
 from rapcore.exact.clock import DEFAULT_TIME_LIMIT, Checkpoint
 from rapcore.problem import Problem, Target
 from rapcore.result import Result
-from rapcore.search.settings import METHODS, Settings, check_method
+from rapcore.search.settings import METHODS, Settings, check_method, neighbourhood_size
 
 FALLBACK_SECONDS = 5.0
+# A tabu move scores every neighbour, so past this many, only annealing gets far in that time.
+LARGE_NEIGHBOURHOOD, FALLBACK_LEVEL_DRAWS = 10_000, 500_000
 
 
 def load(
@@ -75,8 +77,13 @@ def _solve_exactly(
 
     # A design without a proof is better than none.
     brief = Settings(seed=settings.seed, time_limit=min(time_limit, FALLBACK_SECONDS))
-    found = solve(problem, "tsa", brief, checkpoint=checkpoint)
+    method = "tsa"
+    if neighbourhood_size(problem) > LARGE_NEIGHBOURHOOD:
+        method, brief = "sa", replace(brief, level_draws=FALLBACK_LEVEL_DRAWS)
+    found = solve(problem, method, brief, checkpoint=checkpoint)
     if found.best is None or found.best.loss > target_loss(target):
         return result
-    reason = f"{result.reason} This design is the most reliable that a short TSA run found."
+    reason = (
+        f"{result.reason} This design is the most reliable that a short {method.upper()} run found."
+    )
     return replace(found, reason=reason, bound=result.bound, seconds=result.seconds + found.seconds)

@@ -6,6 +6,7 @@ import streamlit as st
 
 from pages.common import assets, controls, kernels, links, show, storage, tasks
 from pages.common.workspace import workspace
+from rapcore.errors import InputError
 from rapcore.plots import markup
 
 PAGES = {
@@ -44,5 +45,8 @@ def run_app() -> None:
             st.button("Dismiss", key="dismiss", type="tertiary", on_click=work.dismiss)
     path = page.url_path
     with tasks.only_those_asked_for(), controls.tracked(path), st.container(key=f"page-{path}"):
-        page.run()
+        try:
+            page.run()
+        except InputError as error:  # such as a curve that would run past the largest amount
+            show.notice("error", error.faults)
     kernels.start_loading()  # last, so that it does not slow the first paint

@@ -81,7 +81,10 @@ def _with_question(
     if target is None:
         if minimize is not None:
             raise InputError("--minimize needs --target, the reliability to reach.")
-        return replace(project, method=method.value if method else project.method)
+        project = replace(project, method=method.value if method else project.method)
+        if project.target and project.method != "exact":
+            terminal.tell(["Note: The project's target is not used. It needs --method exact."])
+        return project
     if method not in (None, Method.exact):
         raise InputError("--target needs the exact method.")
     resource = resource_name(minimize or "cost", project.inputs.table.resources)

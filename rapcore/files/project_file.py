@@ -4,11 +4,11 @@ import json
 from dataclasses import asdict
 from typing import Any, get_args
 
-from rapcore.errors import InputError
+from rapcore.errors import InputError, refuse_any
 from rapcore.files.disk import refuse_oversize
 from rapcore.files.encoding import decode
 from rapcore.inputs import Inputs
-from rapcore.problem import Target
+from rapcore.problem import Target, unknown_resources
 from rapcore.project import Project, Scenario
 from rapcore.result import Status
 from rapcore.search.settings import Settings
@@ -159,6 +159,8 @@ def _project(document: dict[str, Any]) -> Project:
             (pair["subsystem"], pair["component"]) for pair in stored["ruled_out"]
         )
         inputs = Inputs(**stored | {"table": tables[stored["table"]], "ruled_out": ruled_out})
+        named = [*inputs.limits, *([target["minimize"]] if target else [])]
+        refuse_any(unknown_resources(named, inputs.table.resources))
         return {"inputs": inputs, "target": target and Target(**target)}
 
     scenarios = []

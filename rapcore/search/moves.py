@@ -11,7 +11,7 @@ import numpy as np
 from rapcore.compiled import helper, inlined
 from rapcore.compiled_loss import chances, loss_from, loss_of_counts
 from rapcore.evaluation import TIE
-from rapcore.search.state import NEVER, State
+from rapcore.search.state import NEVER, SWAP_REACH, State
 
 DEAD = 300.0
 """The loss that stands for a subsystem that cannot work; infinity would not subtract."""
@@ -59,15 +59,15 @@ def _list_mixed(
 def _list_unmixed(
     choices: np.ndarray, subsystem: Any, slots: np.ndarray, scratch: np.ndarray
 ) -> None:
-    """Change every unit's type, or the number of units by one, or both."""
+    """Add or remove a unit, or change to about as many units of another type."""
     held, units = subsystem.first, subsystem.units
     while choices[held].count == 0:
         held += 1
     choices[held].count = 0
     for added in range(subsystem.first, subsystem.end):
-        for adds in range(
-            max(units - 1, subsystem.required), min(units + 1, subsystem.max_parallel) + 1
-        ):
+        reach = 1 if added == held else SWAP_REACH
+        fewest = max(units - reach, subsystem.required)
+        for adds in range(fewest, min(units + reach, subsystem.max_parallel) + 1):
             if added != held or adds != units:
                 choices[added].count = adds
                 move = _list_move(slots, subsystem, held, units, added, adds)

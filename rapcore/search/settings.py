@@ -164,7 +164,7 @@ class Settings:
             tabu_min=shortest,
             tabu_max=longest,
             stall_moves=self.stall_moves or effort * max(4000, 10 * size),
-            level_draws=self.level_draws or effort * 100 * neighbourhood_size(problem),
+            level_draws=self.level_draws or min(effort * 100 * neighbourhood_size(problem), 10**7),
         )
 
     def expected_evaluations(self, problem: Problem, method: str) -> int:

@@ -12,6 +12,7 @@ from rapcore.problem import Problem, Subsystem
 from rapcore.search.settings import Settings
 
 NEVER = -(2**60)
+SWAP_REACH = 3  # without mixing, four dear units may have to become seven cheap ones in one move
 SAMPLE_ROWS = 512
 IMPROVEMENT_ROWS = 256
 
@@ -126,7 +127,9 @@ def _slots(subsystem: Subsystem, types: int, mixing: bool) -> int:
         types == 1 and subsystem.required == subsystem.max_parallel
     ):
         return 0
-    return types + types * min(types, subsystem.max_parallel) if mixing else 3 * types - 1
+    if mixing:
+        return types + types * min(types, subsystem.max_parallel)
+    return 2 + (types - 1) * (2 * SWAP_REACH + 1)
 
 
 def _one_row(dtype: np.dtype, **values: object) -> np.ndarray:

@@ -163,5 +163,7 @@ def record(problem: Problem, method: str, settings: Settings) -> tuple[list[Step
     recorder = _Recorder(problem, method, settings)
     steps = [recorder.start()]
     while not recorder.done and len(steps) <= MOST_STEPS:
-        steps.append(recorder.step())
+        before, step = recorder.evaluations, recorder.step()
+        if recorder.evaluations > before:  # a budget can be too small for one move
+            steps.append(step)
     return steps, recorder.reason or f"Only the first {MOST_STEPS:,} steps are recorded."

@@ -15,6 +15,7 @@ ODD = {
     "never fails": (HEADER + "A,a,1,0,0", {"cost": 0, "weight": 1e15}, Target(1)),
     "never works": (HEADER + "A,a,0,1,1\nB,a,0.9,1,1", {"cost": 5, "weight": 5}, None),
     "nothing fits": (HEADER + "A,a,0.9,1,9\nA,b,0.9,9,1", {"cost": 2, "weight": 2}, None),
+    "vast amounts": (HEADER + "A,a,0.9,1e15,1e-300", {"weight": 1e-299}, None),
     "bad cell": (HEADER + "A,a,high,1,1", {"cost": 2}, Target(0.5)),
 }
 

@@ -127,6 +127,13 @@ def test_a_memory_cap_gives_a_design_and_no_claim(monkeypatch):
     assert result.bound <= least <= result.best.unreliability * (1 + 1e-9)
 
 
+def test_on_a_large_table_annealing_stands_in(monkeypatch):
+    monkeypatch.setattr(makeups, "MOST_IN_ALL", 10)
+    result = solve(problems.generated(900))
+    assert (result.status, result.method) == ("feasible", "sa")
+    assert "too many make-ups" in result.reason
+
+
 def test_where_makeups_cannot_be_listed_a_search_stands_in():
     choices = [Component(f"C{n}", 0.5 + n / 101, {"cost": 1 + n}) for n in range(50)]
     problem = Problem([Subsystem("Bank", choices, required=16, max_parallel=32)], {"cost": 900})

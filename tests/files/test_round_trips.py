@@ -130,6 +130,7 @@ def test_the_frozen_version_1_project_opens_whole():
         (lambda d: d["inputs"].update(max_parallel=10**9), "max_parallel must be"),
         (lambda d: d["inputs"].update(table=7), "there is no table 7"),
         (lambda d: d["inputs"]["limits"].update(cost=float("nan")), "limit on cost"),
+        (lambda d: d["target"].update(minimize="volume"), '"volume" names no resource'),
         (lambda d: d["settings"].update(cooling=1), "cooling must be"),
         (lambda d: d["tables"][0]["rows"][0].pop(), "Row 1 has 7 cells"),
         (lambda d: d["scenarios"][0]["design"].pop(), "The design has 9 subsystems"),

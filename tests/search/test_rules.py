@@ -72,6 +72,21 @@ def test_each_tabu_move_is_the_best_that_is_allowed_or_aspires(kind):
     assert aspired > 0
 
 
+def test_without_mixing_a_change_of_type_may_change_the_count_by_three():
+    problem = load("pump", mixing=False)
+    search = Search(problem, "ts")
+    for _ in range(50):
+        expected, before = 0, search.evaluations
+        for subsystem, counts in zip(problem.subsystems, search.current_design(), strict=True):
+            for other in makeups(subsystem, mixing=False):
+                same_type, change = (
+                    np.argmax(other) == np.argmax(counts),
+                    abs(sum(other) - sum(counts)),
+                )
+                expected += change == 1 if same_type else change <= 3
+        assert search.advance(1).evaluations - before == expected
+
+
 def test_the_tabu_length_is_redrawn_every_20_moves_as_published():
     problem = load("benchmark")
     search = Search(problem, "ts", Settings().as_published(problem))
