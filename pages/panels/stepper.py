@@ -37,7 +37,8 @@ def panel(run: Project, steps: list["Step"], reason: str, optimum: Evaluation | 
     left, right = st.columns([6, 5], gap="medium")
     with left, st.container(key="step"):
         st.html(markup.stages(narration.FOUR_STEPS, narration.lit_step(step)))
-        ending = [f"The run ends. {reason}"] * (at == len(steps) - 1)
+        ending = ["The round ends, and another begins from here."] * step.ends_round
+        ending = [f"The run ends. {reason}"] if at == len(steps) - 1 else ending
         show.notice("good" if step.improved else "info", [narration.explanation(step), *ending])
         if step.draw:
             show.facts(narration.draw_facts(step))

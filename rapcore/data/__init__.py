@@ -11,9 +11,6 @@ from rapcore.files.reader import read_table
 from rapcore.inputs import Inputs
 from rapcore.table import Table
 
-WEIGHT_LIMITS = range(191, 158, -1)
-"""The benchmark's 33 problems: cost 130 with each of these."""
-
 _PRINTED_K = (1, 2, 1, 2, 1, 2, 1, 2, 3, 3, 3, 1, 2, 3)
 
 

@@ -33,7 +33,7 @@ def proof_status(project: Project, result: Result, optimum: float | None) -> str
         return "Proved: no design within the limits is more reliable."
     if result.method == "exact":
         return f"Within the limits. {result.reason}"
-    found = f"Found by {result.method.upper()} with seed {project.settings.seed}. {result.reason}"
+    found = f"Found by {result.method.upper()} (seed {project.settings.seed}). {result.reason}"
     if optimum is None:
         return f"{found} It is within the limits, and not proved optimal."
     return f"{found} Checked against the proven optimum: {display.gap(result.best.loss, optimum)}."

@@ -33,7 +33,7 @@ class Search:
         self.state = new_state(problem, self.settings)
         self.trace = Trace(self.state.samples[:0])
         self.phase = ""
-        self.round = self.stalled_rounds = self.restarts = 0
+        self.round = self.stalled_rounds = 0
         self.reason: str | None = None
         self._slices = dict.fromkeys(PHASES, FIRST_SLICE)
         self._round_began_at = math.inf
@@ -107,7 +107,6 @@ class Search:
         if self.settings.budget is None:
             self.stop(reason)
         else:
-            self.restarts += 1
             self._start()
 
     def _enter(self, phase: str) -> None:

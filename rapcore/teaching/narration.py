@@ -60,8 +60,6 @@ def explanation(step: "Step") -> str:
         words = f"Annealing starts from the best design so far. {words}"
     if step.improved:
         words += " That is a new best design."
-    if step.ends_round:
-        words += " The round ends here: the search stops if too many have found nothing better."
     return words
 
 
