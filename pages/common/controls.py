@@ -1,32 +1,12 @@
 """Widgets that show a value held elsewhere, and hand changes to a function that may refuse them."""
 
-from collections.abc import Callable, Iterator, Mapping
-from contextlib import contextmanager
-from dataclasses import dataclass, field
+from collections.abc import Callable, Mapping
 from typing import Any
 
 import streamlit as st
 
-from pages.common.workspace import attempt, kept
-
-
-@dataclass
-class _Drawn:
-    """Each bound widget's likeness, in the last whole run of the script and in this one."""
-
-    before: dict[str, object] = field(default_factory=dict)
-    now: dict[str, object] = field(default_factory=dict)
-
-
-@contextmanager
-def tracked(page: str) -> Iterator[None]:
-    """Surrounds a page, so that `bound` can tell which widgets are new to the browser."""
-    drawn = kept("drawn", _Drawn)
-    if drawn.before.get("") != page:
-        drawn.before = {}
-    drawn.now = {"": page}
-    yield
-    drawn.before = drawn.now
+from pages.common.delivery import delivery
+from pages.common.workspace import attempt
 
 
 def bound(
@@ -37,13 +17,15 @@ def bound(
     key: str,
     **options: Any,
 ) -> None:
-    drawn = kept("drawn", _Drawn)
-    drawn.now[key] = (label, {name: v for name, v in options.items() if not callable(v)})
-    # A new widget must be given its value. Giving it to an old one would wipe out any typing.
-    is_new = drawn.before.get(key) != drawn.now[key] or key not in st.session_state
-    if is_new or st.session_state[key] != shown:
+    def changed() -> None:
+        delivery().heard_from(key)
+        attempt(commit, st.session_state[key])
+
+    likeness = (label, {name: value for name, value in options.items() if not callable(value)})
+    differs = key not in st.session_state or st.session_state[key] != shown
+    if delivery().is_due(key, likeness, differs=differs):
         st.session_state[key] = shown
-    widget(label, key=key, on_change=lambda: attempt(commit, st.session_state[key]), **options)
+    widget(label, key=key, on_change=changed, **options)
 
 
 def number(

@@ -79,7 +79,7 @@ def allocation(problem: Problem, design: Design | None, revision: str = "") -> F
             "" if wordy else "Subsystem",
             tickvals=[index + 1 for index in ticks],
             ticktext=[style.short(subsystems[index].name, 12) for index in ticks],
-            tickangle=-40 if wordy else "auto",
+            tickangle=-40 if wordy else None,
             automargin=False,
             showgrid=False,
         ),

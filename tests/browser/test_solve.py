@@ -105,6 +105,26 @@ def test_pausing_leaving_and_editing_mid_run_do_not_change_it(visit):
     expect(keyed(page, "result")).to_contain_text(evaluations_alone())
 
 
+def test_typing_survives_the_end_of_a_run(visit):
+    page = visit()
+    press(page, "run")
+    expect(keyed(page, "progress")).to_contain_text("Phase")
+    field = keyed(page, "limit-0").locator("input")
+    field.fill("12")
+    expect(keyed(page, "result")).to_contain_text("130 of 130")
+    expect(field).to_have_value("12")
+
+
+def test_edits_made_without_waiting_all_count(visit):
+    page = visit()
+    for key, value in (("limit-0", "100"), ("seed", "4"), ("limit-1", "170")):
+        keyed(page, key).locator("input").fill(value)
+    press(page, "run")
+    choose(page, "speed-run", "Full")
+    for words in ("of 100", "of 170", "seed 4"):
+        expect(keyed(page, "result")).to_contain_text(words)
+
+
 def test_a_reload_mid_run_keeps_the_problem_and_ends_the_run(visit):
     page = visit()
     enter(page, "limit-0", 120)
