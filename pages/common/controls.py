@@ -5,7 +5,7 @@ from typing import Any
 
 import streamlit as st
 
-from pages.common.delivery import delivery
+from pages.common.delivery import browser_has
 from pages.common.workspace import attempt
 
 
@@ -17,15 +17,11 @@ def bound(
     key: str,
     **options: Any,
 ) -> None:
-    def changed() -> None:
-        delivery().heard_from(key)
-        attempt(commit, st.session_state[key])
-
     likeness = (label, {name: value for name, value in options.items() if not callable(value)})
-    differs = key not in st.session_state or st.session_state[key] != shown
-    if delivery().is_due(key, likeness, differs=differs):
+    is_known = browser_has(key, likeness) and key in st.session_state
+    if not is_known or st.session_state[key] != shown:
         st.session_state[key] = shown
-    widget(label, key=key, on_change=changed, **options)
+    widget(label, key=key, on_change=lambda: attempt(commit, st.session_state[key]), **options)
 
 
 def number(

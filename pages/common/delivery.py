@@ -1,57 +1,29 @@
-"""Which widgets must still be sent their values.
+"""Whether a widget must be sent its value.
 
-A busy browser can skip a run of the script, and a widget that has missed its value reports its
-default as a change. A value sent needlessly can undo a change that is on its way. So a value goes
-with every run until the browser is known to have it, and then no more.
+A busy browser can draw a widget only after the run that set its value, and then reports the default
+as a change. A value sent needlessly can undo a change that is on its way. So a value goes with
+every run until the browser reports the widget, and then no more.
 """
 
-import time
-from collections.abc import Iterator
-from contextlib import contextmanager
-from dataclasses import dataclass, field
+from typing import Any
 
-from pages.common.workspace import kept
+from streamlit.runtime.scriptrunner import get_script_run_ctx
 
-SURELY_DRAWN = 3.0  # seconds after a run, with no other run in between
+from pages.common.workspace import kept, workspace
 
 
-@dataclass
-class Delivery:
-    run: int = 0
-    page: str = ""
-    ended_at: float = 0.0
-    widgets: dict[str, tuple[object, int]] = field(default_factory=dict)  # likeness, first run
-    drawn: set[str] = field(default_factory=set)
-    due_since: dict[str, int] = field(default_factory=dict)
-
-    def is_due(self, key: str, likeness: object, *, differs: bool) -> bool:
-        self.drawn.add(key)
-        if key not in self.widgets or self.widgets[key][0] != likeness:
-            self.widgets[key], differs = (likeness, self.run), True
-        if differs:
-            self.due_since[key] = self.run
-        return key in self.due_since
-
-    def heard_from(self, key: str) -> None:
-        """The browser has drawn this widget, and so every value that was due by then."""
-        seen = self.widgets.get(key, (None, 0))[1]
-        self.due_since = {k: run for k, run in self.due_since.items() if run > seen or k == key}
-
-
-def delivery() -> Delivery:
-    return kept("delivery", Delivery)
-
-
-@contextmanager
-def tracked(page: str) -> Iterator[None]:
-    own = delivery()
-    if own.page != page:
-        own.widgets.clear()
-    if time.monotonic() - own.ended_at > SURELY_DRAWN:
-        own.due_since.clear()
-    own.run, own.page, own.drawn = own.run + 1, page, set()
+def _was_reported(key: str) -> bool:
+    """Streamlit has no public way to ask this. If its insides change, values are always sent."""
+    context: Any = get_script_run_ctx()
     try:
-        yield
-        own.widgets = {key: known for key, known in own.widgets.items() if key in own.drawn}
-    finally:
-        own.ended_at = time.monotonic()
+        state = context.session_state._state
+        return state._key_id_mapper.get_id_from_key(key) in state._new_widget_state.states
+    except AttributeError:
+        return False
+
+
+def browser_has(key: str, likeness: object) -> bool:
+    """On another page, or with another `likeness`, the same key is a new widget."""
+    known: dict[str, object] = kept("widgets", dict)
+    before, known[key] = known.get(key), (workspace().page, likeness)
+    return before == known[key] and _was_reported(key)

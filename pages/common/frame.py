@@ -4,7 +4,7 @@ from importlib import import_module
 
 import streamlit as st
 
-from pages.common import assets, delivery, kernels, links, show, storage, tasks
+from pages.common import assets, kernels, links, show, storage, tasks
 from pages.common.workspace import workspace
 from rapcore.errors import InputError
 from rapcore.plots import markup
@@ -43,8 +43,7 @@ def run_app() -> None:
         if work.message:
             show.notice(*work.message)
             st.button("Dismiss", key="dismiss", type="tertiary", on_click=work.dismiss)
-    path = page.url_path
-    with tasks.only_those_asked_for(), delivery.tracked(path), st.container(key=f"page-{path}"):
+    with tasks.only_those_asked_for(), st.container(key=f"page-{page.url_path}"):
         try:
             page.run()
         except InputError as error:  # such as a curve that would run past the largest amount

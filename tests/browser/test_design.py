@@ -105,6 +105,17 @@ def test_the_wide_table_is_shown_before_it_replaces_anything(visit):
     expect(keyed(page, "answer")).to_contain_text("0.986811")
 
 
+def test_a_widget_that_is_drawn_late_keeps_its_value(visit):
+    page, held = visit("/solve"), []
+    page.route("**/NumberInput*.js", lambda route: held.append(route))
+    page.goto(page.url.replace("/solve", "/design"))
+    enter(page, "name", "Mine")
+    assert held
+    for route in held:
+        route.continue_()
+    expect(keyed(page, "limit-0").locator("input")).to_have_value("130")
+
+
 def test_pasted_text_with_a_column_to_map(visit, download):
     page = visit("/design")
     open_tab(page, "Import")

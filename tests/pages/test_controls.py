@@ -1,29 +1,27 @@
 from streamlit.testing.v1 import AppTest
 
-from pages.common import delivery
-
 
 def limits_page():
-    from pages.common import delivery, limits
+    import streamlit as st
 
-    with delivery.tracked("limits"):
-        limits.limit("cost")
-        limits.limit("weight")
+    from pages.common import limits
+
+    limits.limit("cost")
+    limits.limit("weight")
+    if st.session_state.pop("skip_a_run", False):
+        st.rerun()
 
 
-def test_a_value_is_sent_until_the_browser_has_it_and_again_after_a_refusal(monkeypatch):
-    monkeypatch.setattr(delivery, "SURELY_DRAWN", float("inf"))
+def test_a_value_is_sent_until_the_browser_reports_it_and_again_after_a_refusal():
     app = AppTest.from_function(limits_page, default_timeout=60)
 
     def sent():
         return [field.proto.value if field.proto.set_value else None for field in app.number_input]
 
-    app.run().run()
+    app.session_state["skip_a_run"] = True
+    app.run()
     assert sent() == [130, 191]
     app.number_input[0].set_value(120).run()
-    assert sent() == [120, None]
+    assert sent() == [None, None]
     app.number_input[1].set_value(-1).run()
     assert sent() == [None, 191]
-    monkeypatch.setattr(delivery, "SURELY_DRAWN", -1)
-    app.run()
-    assert sent() == [None, None]
