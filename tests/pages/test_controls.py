@@ -1,3 +1,5 @@
+import sys
+
 from streamlit.testing.v1 import AppTest
 
 
@@ -12,7 +14,9 @@ def limits_page():
         st.rerun()
 
 
-def test_a_value_is_sent_until_the_browser_reports_it_and_again_after_a_refusal():
+def test_a_value_is_sent_until_the_browser_reports_it_and_again_after_a_refusal(monkeypatch):
+    # AppTest leaves its script as __main__, which processes spawned by later tests would run.
+    monkeypatch.setitem(sys.modules, "__main__", sys.modules["__main__"])
     app = AppTest.from_function(limits_page, default_timeout=60)
 
     def sent():
