@@ -113,16 +113,9 @@ class Player:
         if self._requested:
             self.run, self._requested = make(), False
 
-    def buttons(self, label: str, *, disabled: bool = False) -> None:
+    def buttons(self, label: str) -> None:
         run, name = self.run, self.name
-        controls.button(
-            label,
-            self._request,
-            name,
-            type="primary",
-            icon=":material/play_arrow:",
-            disabled=disabled,
-        )
+        controls.button(label, self._request, name, type="primary", icon=":material/play_arrow:")
         paused, idle = bool(run and run.paused), run is None or run.done
         controls.button(
             "Resume" if paused else "Pause",
