@@ -9,11 +9,11 @@ from statistics import median
 
 from playwright.sync_api import Page
 
-from benchmarks import driving
-from benchmarks.driving import Server, keyed, plotted, press, settle
 from benchmarks.report import table, timed
-from rapcore.data import benchmark
-from rapcore.files.export import as_csv, table_rows
+from harness import driving
+from harness.driving import Server, keyed, plotted, press, settle
+from rapcore.exports.spreadsheets import as_csv, table_rows
+from rapcore.project.examples import benchmark
 
 REPEATS = 5
 _BEST_LINE = (

@@ -9,10 +9,11 @@ from statistics import median
 
 import psutil
 
-from benchmarks.driving import Server
 from benchmarks.report import table
-from benchmarks.visitor import Visitor
-from rapcore import Settings, display, load, solve
+from harness.driving import Server
+from harness.visitor import Visitor
+from rapcore import Settings, load, solve
+from rapcore.views import display
 
 VISITORS, CLASSES = 20, 4
 FORGET_SECONDS = 5  # Streamlit's own wait for a lost visitor is two minutes

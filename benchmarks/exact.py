@@ -11,10 +11,11 @@ from scipy.optimize import Bounds, LinearConstraint, milp
 
 from benchmarks import problems
 from benchmarks.report import table, timed
-from rapcore import Problem, display, solve
-from rapcore.evaluation import failure_of
+from rapcore import Problem, solve
 from rapcore.exact.clock import Clock
 from rapcore.exact.solver import ExactSolver, load_kernels
+from rapcore.model.evaluation import failure_of
+from rapcore.views import display
 
 
 def _undominated(values: np.ndarray) -> np.ndarray:

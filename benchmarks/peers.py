@@ -12,9 +12,10 @@ import numpy as np
 
 from benchmarks import problems
 from benchmarks.report import table
-from rapcore import Problem, Search, Settings, display
-from rapcore.evaluation import failure_of, subsystem_loss
+from rapcore import Problem, Search, Settings
+from rapcore.model.evaluation import failure_of, subsystem_loss
 from rapcore.search.hybrid import load_kernels
+from rapcore.views import display
 
 SEEDS = range(50_001, 50_021)
 GA_SECONDS = 10.0

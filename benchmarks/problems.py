@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from rapcore import Component, Problem, Subsystem, load
-from rapcore.data import benchmark
+from rapcore.project.examples import benchmark
 
 DATA = Path(__file__).parent / "data"
 REPEATED_OPTIMA = {1: 0.986811015873, 2: 0.974071974045, 3: 0.961237370034, 4: 0.948816210620}

@@ -7,11 +7,12 @@ from statistics import median
 
 from benchmarks import problems
 from benchmarks.report import table
-from rapcore import Settings, display
-from rapcore.evaluation import failure_of
+from rapcore import Settings
+from rapcore.model.evaluation import failure_of
 from rapcore.study.batch import local_workers, run_jobs
 from rapcore.study.runs import Contestant, Run, jobs_for
 from rapcore.study.statistics import duels
+from rapcore.views import display
 
 FIRST_SEED = 50_001  # the defaults were tuned on others
 SEEDS, BEST_OF = 20, 10

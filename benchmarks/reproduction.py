@@ -3,10 +3,9 @@
 from pathlib import Path
 
 from benchmarks.report import table
-from rapcore import data
-from rapcore.files.export import csv_text
+from rapcore.exports.spreadsheets import csv_text
 from rapcore.search.settings import METHODS
-from rapcore.study import paper
+from rapcore.study import paper, published
 from rapcore.study.batch import local_workers, run_jobs
 
 
@@ -15,7 +14,7 @@ def measure() -> str:
         found = paper.Reproduction(run_jobs(paper.paper_jobs(paper.RECORDED_RUNS), submit))
     claims = found.claim_rows()
     record = csv_text([list(claims[0]), *(list(row.values()) for row in claims)])
-    Path(data.__file__).with_name(paper.RECORDED_CLAIMS).write_text(
+    (Path(published.__file__).with_name("data") / paper.RECORDED_CLAIMS).write_text(
         record.replace("\r", ""), "utf-8"
     )
     small, large, equal = paper.tables().values()

@@ -10,10 +10,11 @@ import psutil
 
 from benchmarks import problems
 from benchmarks.report import table, timed
-from rapcore import Problem, Search, Settings, display, solve
-from rapcore.data import benchmark
-from rapcore.plots.allocation import allocation
-from rapcore.plots.convergence import convergence
+from rapcore import Problem, Search, Settings, solve
+from rapcore.project.examples import benchmark
+from rapcore.views import display
+from rapcore.views.charts.allocation import allocation
+from rapcore.views.charts.convergence import convergence
 
 SIZES = (14, 56, 140, 560)
 LONG_RUN_MINUTES = (1, 5, 10)

@@ -1,1 +1,1 @@
-"""The dashboard: a thin file for each page, its `panels`, and what they have in `common`."""
+"""The dashboard: a thin file for each page, over `panels`, `widgets`, `session` and `runtime`."""

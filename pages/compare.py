@@ -1,8 +1,8 @@
 """Compare: a live race, a study over many seeds, and the paper run again."""
 
-from pages.common import controls
-from pages.common.frame import run_app
-from pages.panels import paper, race, study
+from pages.panels.compare import paper, race, study
+from pages.widgets import controls
+from pages.widgets.frame import run_app
 
 
 def render() -> None:

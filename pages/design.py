@@ -2,17 +2,17 @@
 
 import streamlit as st
 
-from pages.common import controls, downloads, limits, show
-from pages.common.frame import run_app
-from pages.common.workspace import workspace
-from pages.panels import editor, structure, upload
-from rapcore import display
-from rapcore.data import BLANK, EXAMPLES
-from rapcore.errors import MAX_NAME, MAX_PARALLEL
-from rapcore.evaluation import limits_too_small
-from rapcore.files import export
-from rapcore.files.link import example_of
-from rapcore.files.project_file import dump_project
+from pages.panels.design import editor, reshaping, upload
+from pages.session.workspace import workspace
+from pages.widgets import controls, downloads, limits, show
+from pages.widgets.frame import run_app
+from rapcore.exports import spreadsheets
+from rapcore.model.errors import MAX_NAME, MAX_PARALLEL
+from rapcore.model.evaluation import limits_too_small
+from rapcore.project.examples import BLANK, EXAMPLES
+from rapcore.project.link import example_of
+from rapcore.project.project_file import dump_project
+from rapcore.views import display
 
 
 def render() -> None:
@@ -65,7 +65,7 @@ def _components() -> None:
     table, side = st.columns([5, 2], gap="medium")
     with table:
         editor.panel()
-        structure.panel()
+        reshaping.panel()
     with side:
         with st.container(key="check"):
             _check()
@@ -119,7 +119,7 @@ def _save() -> None:
     st.subheader("Table")
     show.note("The components alone. Designs and reports download from Solve and What if.")
     with controls.row():
-        downloads.spreadsheets("Table", lambda: export.table_rows(table), name, "table")
+        downloads.csv_and_xlsx("Table", lambda: spreadsheets.table_rows(table), name, "table")
 
 
 if __name__ == "__main__":

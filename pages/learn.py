@@ -5,14 +5,15 @@ from typing import TYPE_CHECKING, Any
 
 import streamlit as st
 
-from pages.common import controls, links, parameters, show, tasks
-from pages.common.frame import run_app
-from pages.common.workspace import kept
-from pages.panels import stepper
+from pages.panels.learn import stepper
+from pages.session import links
+from pages.session.workspace import kept
+from pages.widgets import controls, parameters, show, tasks
+from pages.widgets.frame import run_app
 from rapcore.exact.clock import Checkpoint
-from rapcore.project import Project
-from rapcore.tabulate import table_cells
+from rapcore.project.project import Project
 from rapcore.teaching.lessons import LESSONS
+from rapcore.views.designs import table_cells
 
 if TYPE_CHECKING:
     from rapcore.teaching.steps import Step

@@ -4,18 +4,20 @@ from functools import partial
 
 import streamlit as st
 
-from pages.common import controls, kernels, limits, links, parameters, show, tasks
-from pages.common.chart import chart
-from pages.common.frame import run_app
-from pages.common.live import LiveRun, player
-from pages.common.workspace import workspace
-from pages.panels import outcome
-from rapcore.evaluation import limits_too_small
-from rapcore.plots.allocation import allocation
-from rapcore.plots.convergence import convergence
-from rapcore.problem import Problem
-from rapcore.project import Project
+from pages.panels.solve import outcome
+from pages.runtime import kernels
+from pages.session import links
+from pages.session.workspace import workspace
+from pages.widgets import controls, limits, parameters, show, tasks
+from pages.widgets.chart import chart
+from pages.widgets.frame import run_app
+from pages.widgets.live import LiveRun, player
+from rapcore.model.evaluation import limits_too_small
+from rapcore.model.problem import Problem
+from rapcore.project.project import Project
 from rapcore.study.runs import Contestant
+from rapcore.views.charts.allocation import allocation
+from rapcore.views.charts.convergence import convergence
 
 
 def render() -> None:

@@ -2,10 +2,10 @@
 
 import streamlit as st
 
-from pages.common import controls, design_view, downloads, limits, show, tasks
-from pages.common.frame import run_app
-from pages.common.workspace import workspace
-from pages.panels import answer, by_hand, question, scenarios, tradeoffs, weak_points
+from pages.panels.what_if import answer, by_hand, question, scenarios, tradeoffs, weak_points
+from pages.session.workspace import workspace
+from pages.widgets import controls, design_view, downloads, limits, show, tasks
+from pages.widgets.frame import run_app
 
 
 def render() -> None:

@@ -6,17 +6,17 @@ What this module exports is the public API. Everything else is internal.
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from rapcore.errors import InputError
-from rapcore.evaluation import Evaluation, evaluate
-from rapcore.insight import component_gains, design_changes, failure_shares
-from rapcore.problem import Component, Problem, Subsystem, Target
-from rapcore.result import Result
+from rapcore.analysis.insight import component_gains, design_changes, failure_shares
+from rapcore.methods import load, solve
+from rapcore.model.errors import InputError
+from rapcore.model.evaluation import Evaluation, evaluate
+from rapcore.model.problem import Component, Problem, Subsystem, Target
+from rapcore.model.result import Result
 from rapcore.search.settings import Settings
-from rapcore.solving import load, solve
 
 if TYPE_CHECKING:
-    from rapcore.exact.sensitivity import limit_values, remedies
-    from rapcore.exact.tradeoffs import tradeoff_curve, tradeoff_map
+    from rapcore.analysis.sensitivity import limit_values, remedies
+    from rapcore.analysis.tradeoffs import tradeoff_curve, tradeoff_map
     from rapcore.search.hybrid import Search
 
 __all__ = [
@@ -44,10 +44,10 @@ __all__ = [
 # These load numba, which takes longer than `rapcore --help` should.
 _LAZY = {
     "Search": "search.hybrid",
-    "limit_values": "exact.sensitivity",
-    "remedies": "exact.sensitivity",
-    "tradeoff_curve": "exact.tradeoffs",
-    "tradeoff_map": "exact.tradeoffs",
+    "limit_values": "analysis.sensitivity",
+    "remedies": "analysis.sensitivity",
+    "tradeoff_curve": "analysis.tradeoffs",
+    "tradeoff_map": "analysis.tradeoffs",
 }
 
 

@@ -3,11 +3,15 @@
 from fractions import Fraction
 from itertools import product
 from math import prod
+from pathlib import Path
 from typing import NamedTuple
 
 from hypothesis import strategies as st
 
 from rapcore import Component, Problem, Subsystem
+
+WIDE_TABLE = Path(__file__).with_name("reading") / "fyffe_wide_with_k.csv"
+"""The benchmark of Fyffe, Hines and Lee (1968), laid out as papers print it."""
 
 HOSTILE_NAMES = ["=1+1", "<b>x</b>", "*a*", "$5 and $6", "![x](y)", "007", "NA", "[red]x[/]"]
 

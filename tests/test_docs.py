@@ -8,8 +8,8 @@ from typer.testing import CliRunner
 
 import rapcore
 from rapcore.cli import app
-from rapcore.data import EXAMPLES
-from rapcore.files.reader import read_table
+from rapcore.project.examples import EXAMPLES
+from rapcore.reading.reader import read_table
 from rapcore.search.settings import PARAMETERS
 
 ROOT = Path(__file__).parents[1]

@@ -8,9 +8,9 @@ import typer
 from typer.testing import CliRunner
 
 import rapcore
-from pages.common.frame import PAGES
+from pages.widgets.frame import PAGES
 from rapcore.cli import app
-from rapcore.files.link import from_query
+from rapcore.project.link import from_query
 
 SETTINGS = (
     "seed=1, tabu_min=None, tabu_max=None, tabu_redraw=20, stall_moves=None, "

@@ -1,1 +1,1 @@
-"""The parts of pages, each used by one."""
+"""The parts of each page, a folder for each."""

@@ -7,12 +7,13 @@ from typing import Annotated
 
 import typer
 
-from rapcore import display, solving
+from rapcore import methods
 from rapcore.cli import options, terminal
-from rapcore.errors import InputError
+from rapcore.model.errors import InputError
 from rapcore.search.settings import METHODS, check_method
 from rapcore.study.runs import Job, Run, jobs_for, sweep, three_methods
-from rapcore.tabulate import study_rows
+from rapcore.views import display
+from rapcore.views.designs import study_rows
 
 Runs = Annotated[int, typer.Option(min=1, max=100_000, help="Seeds for each contestant.")]
 Jobs = Annotated[
@@ -79,9 +80,9 @@ def compare(
     finished = _run_batch(wanted, jobs, csv, overwrite, scheduler)
 
     if all(run.loss is None for run in finished):
-        terminal.tell(["No run found a design.", solving.solve(problem).reason], "yellow")
+        terminal.tell(["No run found a design.", methods.solve(problem).reason], "yellow")
         raise typer.Exit(terminal.NO_DESIGN)
-    exact = solving.solve(problem)
+    exact = methods.solve(problem)
     least = min(best_loss(finished), exact.best.loss if exact.best else best_loss(finished))
     title = "Proven optimum" if exact.proved else "Best known"
     rule = "own stopping rules" if own_rule else f"{usual:,} evaluations a run"
@@ -117,8 +118,8 @@ def _run_batch(
     jobs: list[Job], workers: int | None, csv: Path | None, overwrite: bool, scheduler: str | None
 ) -> list[Run]:
     """Every job's run, in the jobs' order whatever order they ended in."""
+    from rapcore.exports.journal import Journal
     from rapcore.study.batch import dask_workers, local_workers, run_jobs
-    from rapcore.study.journal import Journal
 
     journal = Journal(csv, jobs, overwrite=overwrite) if csv else None
     finished = {run.job: run for run in journal.finished} if journal else {}

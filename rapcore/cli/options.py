@@ -7,10 +7,10 @@ from typing import Annotated, Any
 import typer
 
 from rapcore.cli.terminal import tell
-from rapcore.errors import InputError
-from rapcore.numerals import read_cell
-from rapcore.project import Project
+from rapcore.model.errors import InputError
+from rapcore.project.project import Project
 from rapcore.search.settings import PARAMETERS
+from rapcore.table.numerals import read_cell
 
 
 class Penalty(StrEnum):
@@ -88,8 +88,8 @@ def number(text: str, flag: str) -> float:
 
 def open_project(given: dict[str, Any]) -> Project:
     """`given` is a command's arguments, by name."""
-    from rapcore.files.reader import ReadOptions
-    from rapcore.files.source import open_source
+    from rapcore.project.source import open_source
+    from rapcore.reading.reader import ReadOptions
 
     marks = {None: None, "point": ".", ".": ".", "comma": ",", ",": ","}
     if given["decimal"] not in marks:

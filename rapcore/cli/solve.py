@@ -8,14 +8,15 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from rapcore import display, solving
+from rapcore import methods
 from rapcore.cli import options, terminal
-from rapcore.errors import InputError
-from rapcore.files.headers import resource_name
-from rapcore.problem import Target
-from rapcore.project import Project
-from rapcore.result import Result
-from rapcore.tabulate import allocation_rows, usage_rows
+from rapcore.model.errors import InputError
+from rapcore.model.problem import Target
+from rapcore.model.result import Result
+from rapcore.project.project import Project
+from rapcore.reading.headers import resource_name
+from rapcore.views import display
+from rapcore.views.designs import allocation_rows, usage_rows
 
 if TYPE_CHECKING:
     from rapcore.search.trace import Trace
@@ -105,7 +106,7 @@ def _run(project: Project) -> tuple[Result, "Trace | None"]:
                     return pressed.is_set()
 
                 settings, target = project.settings, project.target
-                return solving.solve(
+                return methods.solve(
                     problem, "exact", settings, target=target, checkpoint=proving
                 ), None
 
@@ -145,7 +146,7 @@ def _show(project: Project, result: Result) -> None:
 def _advice(project: Project, result: Result) -> list[str]:
     if result.method != "exact" or result.status != "infeasible":
         return []
-    from rapcore.exact.sensitivity import explain_infeasible
+    from rapcore.analysis.sensitivity import explain_infeasible
 
     return explain_infeasible(project.inputs.problem(), project.target)[0]
 
@@ -161,10 +162,10 @@ def _check_outputs(paths: list[Path], source: Path) -> None:
 
 
 def _write(path: Path, project: Project, result: Result, trace: "Trace | None") -> None:
-    from rapcore.files import export
-    from rapcore.files.disk import write_atomically
-    from rapcore.files.project_file import dump_project
-    from rapcore.files.report import html_report
+    from rapcore.exports import spreadsheets
+    from rapcore.exports.report import html_report
+    from rapcore.project.project_file import dump_project
+    from rapcore.reading.disk import write_atomically
 
     assert result.best is not None
     inputs, kind = project.inputs, path.suffix.lower()
@@ -173,6 +174,6 @@ def _write(path: Path, project: Project, result: Result, trace: "Trace | None") 
     elif kind == ".json":
         data = dump_project(project).encode()
     else:
-        rows = export.bill_of_materials(inputs, result.best)
-        data = export.as_csv(rows) if kind == ".csv" else export.as_xlsx(rows)
+        rows = spreadsheets.bill_of_materials(inputs, result.best)
+        data = spreadsheets.as_csv(rows) if kind == ".csv" else spreadsheets.as_xlsx(rows)
     write_atomically(path, data)

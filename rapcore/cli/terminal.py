@@ -15,8 +15,8 @@ from rich.progress import BarColumn, Progress, SpinnerColumn, TextColumn, TimeEl
 from rich.table import Table
 from rich.text import Text
 
-from rapcore.errors import InputError
-from rapcore.tabulate import Rows
+from rapcore.model.errors import InputError
+from rapcore.views.designs import Rows
 
 NO_DESIGN, BAD_INPUT, INTERRUPTED = 1, 2, 130
 MOST_MESSAGES = 200

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from rapcore.compiled import inlined, kernel
+from rapcore.kernels.compilation import inlined, kernel
 
 
 def undominated(values: np.ndarray, window: int = 16) -> np.ndarray:

@@ -11,10 +11,10 @@ from itertools import product
 
 import numpy as np
 
-from rapcore.evaluation import TIE
 from rapcore.exact.clock import CapReached, Clock
 from rapcore.exact.prices import best_prices
 from rapcore.exact.programme import Pass, Stage
+from rapcore.model.evaluation import TIE
 
 FIRST_WIDTH = 200
 MOST_WIDTH = 2_000_000

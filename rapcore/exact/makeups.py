@@ -7,11 +7,11 @@ from itertools import combinations_with_replacement
 
 import numpy as np
 
-from rapcore.compiled import kernel
-from rapcore.compiled_loss import choice_rows, loss_of_counts
 from rapcore.exact.clock import CapReached, Clock
 from rapcore.exact.dominance import undominated
-from rapcore.problem import Problem, Subsystem
+from rapcore.kernels.compilation import kernel
+from rapcore.kernels.loss import choice_rows, loss_of_counts
+from rapcore.model.problem import Problem, Subsystem
 
 MOST_IN_ONE_STEP = 2_000_000
 MOST_IN_ALL = 5_000_000

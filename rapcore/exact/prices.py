@@ -8,7 +8,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from rapcore.compiled import kernel
+from rapcore.kernels.compilation import kernel
 
 TOLERANCE = 1e-7
 ROUNDS_PER_ROW = 40

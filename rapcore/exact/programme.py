@@ -11,8 +11,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rapcore.compiled import kernel
 from rapcore.exact.dominance import undominated
+from rapcore.kernels.compilation import kernel
 
 BATCH = 2_000_000  # (state, option) pairs tried between checkpoints
 

@@ -7,15 +7,22 @@ from functools import cache
 
 import numpy as np
 
-from rapcore.errors import refuse_any
-from rapcore.evaluation import TIE, Evaluation, evaluate, failure_of, limits_too_small, loss_of
 from rapcore.exact.clock import DEFAULT_TIME_LIMIT, CapReached, Checkpoint, Clock, Interrupted
 from rapcore.exact.dominance import undominated
 from rapcore.exact.knapsack import Outcome, minimise
 from rapcore.exact.makeups import Makeups, list_makeups
-from rapcore.grid import grid_of
-from rapcore.problem import Component, Problem, Subsystem, Target, unknown_resources
-from rapcore.result import Result, Status
+from rapcore.kernels.amounts import grid_of
+from rapcore.model.errors import refuse_any
+from rapcore.model.evaluation import (
+    TIE,
+    Evaluation,
+    evaluate,
+    failure_of,
+    limits_too_small,
+    loss_of,
+)
+from rapcore.model.problem import Component, Problem, Subsystem, Target, unknown_resources
+from rapcore.model.result import Result, Status
 
 
 def cost_resource(problem: Problem) -> str | None:

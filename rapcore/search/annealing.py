@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from rapcore.compiled import inlined, kernel
+from rapcore.kernels.compilation import inlined, kernel
 from rapcore.search import chance, moves, penalty, trace
 from rapcore.search.state import State
 

@@ -8,9 +8,9 @@ from itertools import cycle
 
 import numpy as np
 
-from rapcore.evaluation import evaluate, limits_too_small
-from rapcore.problem import Component, Design, Problem, Subsystem
-from rapcore.result import Result
+from rapcore.model.evaluation import evaluate, limits_too_small
+from rapcore.model.problem import Component, Design, Problem, Subsystem
+from rapcore.model.result import Result
 from rapcore.search import annealing, penalty, start, tabu
 from rapcore.search.settings import Settings, check_method
 from rapcore.search.state import allowed_components, new_state

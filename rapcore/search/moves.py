@@ -8,9 +8,9 @@ from typing import Any
 
 import numpy as np
 
-from rapcore.compiled import helper, inlined
-from rapcore.compiled_loss import chances, loss_from, loss_of_counts
-from rapcore.evaluation import TIE
+from rapcore.kernels.compilation import helper, inlined
+from rapcore.kernels.loss import chances, loss_from, loss_of_counts
+from rapcore.model.evaluation import TIE
 from rapcore.search.state import NEVER, SWAP_REACH, State
 
 DEAD = 300.0

@@ -8,7 +8,7 @@ import math
 
 import numpy as np
 
-from rapcore.compiled import helper, inlined
+from rapcore.kernels.compilation import helper, inlined
 from rapcore.search.moves import DEAD
 from rapcore.search.state import State
 

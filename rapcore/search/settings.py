@@ -5,8 +5,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, fields, replace
 from typing import Any
 
-from rapcore.errors import InputError, refuse_any
-from rapcore.problem import Problem, is_between
+from rapcore.model.errors import InputError, refuse_any
+from rapcore.model.problem import Problem, is_between
 
 METHODS = ("ts", "sa", "tsa")
 

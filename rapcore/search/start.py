@@ -2,7 +2,7 @@
 
 import math
 
-from rapcore.compiled import helper, kernel
+from rapcore.kernels.compilation import helper, kernel
 from rapcore.search import chance, moves, penalty
 from rapcore.search.state import State
 

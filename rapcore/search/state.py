@@ -4,11 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rapcore.compiled import record
-from rapcore.compiled_loss import choice_rows
-from rapcore.errors import MAX_PARALLEL
-from rapcore.grid import grid_of
-from rapcore.problem import Problem, Subsystem
+from rapcore.kernels.amounts import grid_of
+from rapcore.kernels.compilation import record
+from rapcore.kernels.loss import choice_rows
+from rapcore.model.errors import MAX_PARALLEL
+from rapcore.model.problem import Problem, Subsystem
 from rapcore.search.settings import Settings
 
 NEVER = -(2**60)

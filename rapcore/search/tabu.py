@@ -2,7 +2,7 @@
 
 import math
 
-from rapcore.compiled import helper, inlined, kernel
+from rapcore.kernels.compilation import helper, inlined, kernel
 from rapcore.search import chance, moves, penalty, trace
 from rapcore.search.state import NEVER, State
 

@@ -7,8 +7,8 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from rapcore.compiled import helper, inlined
-from rapcore.evaluation import TIE
+from rapcore.kernels.compilation import helper, inlined
+from rapcore.model.evaluation import TIE
 from rapcore.search.state import State
 
 PHASES = ("TS", "SA")

@@ -7,7 +7,7 @@ from concurrent.futures import FIRST_COMPLETED, Executor, Future, ThreadPoolExec
 from contextlib import contextmanager
 from itertools import islice
 
-from rapcore.errors import InputError
+from rapcore.model.errors import InputError
 from rapcore.study.runs import Job, Run, run_job
 
 Submit = Callable[[Job], Future[Run]]

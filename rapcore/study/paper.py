@@ -6,10 +6,11 @@ from collections.abc import Iterable, Sequence
 from dataclasses import asdict, dataclass
 from functools import cache
 
-from rapcore.data import benchmark, published
-from rapcore.problem import Problem
+from rapcore.methods import solve
+from rapcore.model.problem import Problem
+from rapcore.project.examples import benchmark
 from rapcore.search.settings import METHODS, Settings
-from rapcore.solving import solve
+from rapcore.study.published import published
 from rapcore.study.runs import Contestant, Job, Run, jobs_for
 from rapcore.study.statistics import Summary, duels, gap_of, summarise
 

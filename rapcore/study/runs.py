@@ -7,7 +7,7 @@ from functools import cached_property, lru_cache
 from typing import Any
 
 from rapcore.exact.clock import Checkpoint
-from rapcore.problem import Problem
+from rapcore.model.problem import Problem
 from rapcore.search.settings import METHODS, Settings
 
 

@@ -8,7 +8,7 @@ from itertools import combinations
 
 import numpy as np
 
-from rapcore.evaluation import excess_failures
+from rapcore.model.evaluation import excess_failures
 from rapcore.study.runs import Run
 
 SIGNIFICANCE = 0.05

@@ -3,8 +3,8 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
-from rapcore.data import EXAMPLES
-from rapcore.project import Project
+from rapcore.project.examples import EXAMPLES
+from rapcore.project.project import Project
 from rapcore.search.settings import Settings
 
 

@@ -4,8 +4,8 @@ import math
 from dataclasses import dataclass
 from typing import Any
 
-from rapcore.insight import named
-from rapcore.problem import Design, Problem
+from rapcore.analysis.insight import named
+from rapcore.model.problem import Design, Problem
 from rapcore.search import annealing, moves, tabu
 from rapcore.search.hybrid import Search
 from rapcore.search.settings import Settings

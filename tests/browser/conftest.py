@@ -1,7 +1,7 @@
 import pytest
 from playwright.sync_api import expect
 
-from benchmarks.driving import Server, chromium, settle
+from harness.driving import Server, chromium, settle
 
 PATIENCE_MS = 60_000  # a first run compiles
 expect.set_options(timeout=30_000)

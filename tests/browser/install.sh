@@ -3,7 +3,7 @@
 set -eu
 python=$1
 
-if "$python" -c 'from benchmarks.driving import chromium
+if "$python" -c 'from harness.driving import chromium
 with chromium(): pass' 2>/dev/null; then
     exit 0
 fi

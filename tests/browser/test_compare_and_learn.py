@@ -4,7 +4,7 @@ import re
 
 from playwright.sync_api import expect
 
-from benchmarks.driving import choose, enter, keyed, open_tab, plotted, press, select, settle
+from harness.driving import choose, enter, keyed, open_tab, plotted, press, select, settle
 
 
 def test_one_click_races_three_methods_on_56_subsystems(visit):

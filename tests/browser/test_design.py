@@ -3,7 +3,7 @@ import json
 import pytest
 from playwright.sync_api import expect
 
-from benchmarks.driving import (
+from harness.driving import (
     choose,
     edit_cell,
     enter,
@@ -16,11 +16,10 @@ from benchmarks.driving import (
     settle,
     upload,
 )
-from benchmarks.problems import DATA
-from rapcore.data import benchmark
-from rapcore.files.project_file import load_project
-from rapcore.files.reader import read_table
-from tests.reference import HOSTILE_NAMES
+from rapcore.project.examples import benchmark
+from rapcore.project.project_file import load_project
+from rapcore.reading.reader import read_table
+from tests.reference import HOSTILE_NAMES, WIDE_TABLE
 
 
 def stored(page):
@@ -94,7 +93,7 @@ def test_pasting_into_a_blank_table_then_changing_its_shape(visit):
 def test_the_wide_table_is_shown_before_it_replaces_anything(visit):
     page = visit("/design")
     enter(page, "name", "Mine")
-    upload(page, "wide.csv", (DATA / "fyffe_wide_with_k.csv").read_bytes())
+    upload(page, "wide.csv", (WIDE_TABLE).read_bytes())
     expect(keyed(page, "reading")).to_contain_text("The table is wide")
     assert stored(page).inputs.name == "Mine"
     accept(page)

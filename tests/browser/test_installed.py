@@ -10,7 +10,7 @@ import zipfile
 import pytest
 from playwright.sync_api import expect
 
-from benchmarks.driving import ROOT, Server, choose, keyed, plotted, press
+from harness.driving import ROOT, Server, choose, keyed, plotted, press
 
 NOT_SOURCE = shutil.ignore_patterns(
     ".git", ".venv", ".*_cache", "__pycache__", ".hypothesis", "dist"

@@ -1,12 +1,12 @@
 import pytest
 from playwright.sync_api import expect
 
-from benchmarks.driving import choose, go_to, keyed, open_tab, press, select, settle
+from harness.driving import choose, go_to, keyed, open_tab, press, select, settle
 from rapcore import Settings, Target
-from rapcore.files.project_file import dump_project
-from rapcore.files.reader import read_table
-from rapcore.inputs import Inputs
-from rapcore.project import Project
+from rapcore.project.project import Project
+from rapcore.project.project_file import dump_project
+from rapcore.reading.reader import read_table
+from rapcore.table.inputs import Inputs
 
 HEADER = "subsystem,component,reliability,cost,weight\n"
 ODD = {

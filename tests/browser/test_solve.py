@@ -5,7 +5,7 @@ import re
 import pytest
 from playwright.sync_api import expect
 
-from benchmarks.driving import choose, edit_cell, enter, go_to, keyed, plotted, press, settle
+from harness.driving import choose, edit_cell, enter, go_to, keyed, plotted, press, settle
 from rapcore import Settings, load, solve
 
 

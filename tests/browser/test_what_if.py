@@ -3,7 +3,7 @@ import io
 
 from playwright.sync_api import expect
 
-from benchmarks.driving import choose, enter, go_to, keyed, open_tab, plotted, press, select, settle
+from harness.driving import choose, enter, go_to, keyed, open_tab, plotted, press, select, settle
 
 
 def click_point(page, key, x, y):

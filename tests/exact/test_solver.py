@@ -10,9 +10,9 @@ from hypothesis import strategies as st
 from benchmarks import problems
 from benchmarks.exact import highs
 from rapcore import Component, Problem, Settings, Subsystem, Target, load, solve
-from rapcore.data import EXAMPLES, benchmark
 from rapcore.exact import knapsack, makeups
 from rapcore.exact.dominance import undominated
+from rapcore.project.examples import EXAMPLES, benchmark
 from tests.reference import every_design, exact, most_reliable, small_problems
 
 KNOWN = problems.paper_sizes() | problems.cases()

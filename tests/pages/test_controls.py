@@ -6,7 +6,7 @@ from streamlit.testing.v1 import AppTest
 def limits_page():
     import streamlit as st
 
-    from pages.common import limits
+    from pages.widgets import limits
 
     limits.limit("cost")
     limits.limit("weight")

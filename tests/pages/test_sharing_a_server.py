@@ -6,8 +6,8 @@ import psutil
 import pytest
 
 from benchmarks.classroom import hold_class
-from benchmarks.driving import Server
-from pages.common import pool
+from harness.driving import Server
+from pages.runtime import pool
 from rapcore.study.batch import cores
 
 

@@ -6,10 +6,10 @@ from functools import cache
 import pytest
 
 from rapcore import Search, solve
-from rapcore.evaluation import excess_failures
-from rapcore.teaching import narration
+from rapcore.model.evaluation import excess_failures
 from rapcore.teaching.lessons import LESSONS
 from rapcore.teaching.steps import record
+from rapcore.views import narration
 
 VARIANTS = [(key, name) for key, lesson in LESSONS.items() for name in lesson.variants]
 

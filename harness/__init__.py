@@ -1,0 +1,1 @@
+"""Driving a real dashboard, for the tests and the benchmarks alike."""

@@ -1,0 +1,115 @@
+"""Who competes, on what, and for how long. The race and the study share it."""
+
+from dataclasses import dataclass, field, replace
+from functools import partial
+
+import streamlit as st
+
+from pages.session.workspace import kept, workspace
+from pages.widgets import controls, parameters, show
+from rapcore.model.errors import InputError, refuse_over
+from rapcore.project.examples import EXAMPLES
+from rapcore.search.settings import Settings
+from rapcore.study.runs import Contestant, sweep, three_methods
+from rapcore.table.inputs import Inputs
+from rapcore.views import display
+
+MOST_CONTESTANTS = 8
+_KINDS = {
+    "methods": "TS, SA and TSA",
+    "penalty": "The two penalties",
+    "tabu_length": "Tabu lengths",
+    "cooling": "Cooling rates",
+}
+_USUAL = {
+    "methods": ("tsa", ""),
+    "penalty": ("tsa", "priced, nft"),
+    "tabu_length": ("ts", "1, 5, 30, 300"),
+    "cooling": ("sa", "0.1, 0.5, 0.9, 0.99"),
+}
+
+
+@dataclass
+class _Choices:
+    problem: str = "benchmark-56"
+    kind: str = "methods"
+    method: str = "tsa"
+    values: str = ""
+    equal_budget: bool = True
+    # The paper's penalty, under which the methods part ways. Under ours all reach the optimum.
+    settings: Settings = field(default_factory=lambda: Settings(penalty="nft"))
+
+    def choose_kind(self, kind: str) -> None:
+        self.kind, (self.method, self.values) = kind, _USUAL[kind]
+
+    def contestants(self, budget: int) -> list[Contestant]:
+        settings = replace(self.settings, budget=budget if self.equal_budget else None)
+        if self.kind == "methods":
+            return three_methods(settings)
+        values = self.values.replace(",", " ").split()
+        refuse_over(len(values), MOST_CONTESTANTS, "contestants")
+        if len(set(values)) < 2:
+            raise InputError("Give at least two values to compare, with commas between them.")
+        return sweep(self.method, settings, self.kind, values)
+
+
+@dataclass(frozen=True)
+class Contest:
+    inputs: Inputs
+    contestants: list[Contestant]
+
+    def describe(self) -> str:
+        budget = self.contestants[0].settings.budget
+        rule = f"{display.count(budget or 0)} evaluations each, restarting if it ends early"
+        return f"{self.inputs.name}: {rule if budget else 'each stops by its own rule'}."
+
+
+def setup() -> Contest | None:
+    """None while the choices are at fault, which it says."""
+    own, yours = kept("contest", _Choices), workspace().inputs
+    problems = {key: e.title for key, e in EXAMPLES.items()} | {"yours": f"Yours: {yours.name}"}
+    inputs = yours if own.problem == "yours" else EXAMPLES[own.problem].inputs
+    form = parameters.Form(lambda: own.settings, partial(setattr, own, "settings"), "contest-")
+
+    def select(label: str, titles: dict[str, str], shown: str, commit: object, width: int) -> None:
+        options = {"options": list(titles), "format_func": titles.get, "width": width}
+        controls.bound(st.selectbox, label, shown, commit, f"contest-{label.lower()}", **options)  # type: ignore[arg-type]
+
+    with controls.row():
+        select("Problem", problems, own.problem, partial(setattr, own, "problem"), 250)
+        select("Contestants", _KINDS, own.kind, own.choose_kind, 175)
+        if own.kind != "methods":
+            parameters.method(own.method, partial(setattr, own, "method"), "contest-method")
+        if own.kind in ("tabu_length", "cooling"):
+            commit = partial(setattr, own, "values")
+            controls.bound(st.text_input, "Values", own.values, commit, "contest-values", width=160)
+        if own.kind != "penalty":
+            form.field("penalty")
+        rules = {True: "Equal budget", False: "Own rules"}
+        controls.choice(
+            "Stopping",
+            rules,
+            own.equal_budget,
+            partial(setattr, own, "equal_budget"),
+            "contest-rule",
+            help="At equal budget, a method that ends early starts afresh until it is spent.",
+        )
+        form.field("seed", width=110)
+        if not inputs.faults:
+            form.folded(inputs.problem(), "tsa", omit=("penalty",))
+    if show.faults_of(inputs):
+        return None
+    try:
+        budget = own.settings.expected_evaluations(inputs.problem(), "tsa")
+        return Contest(inputs, own.contestants(budget))
+    except InputError as error:
+        show.notice("error", error.faults)
+        return None
+
+
+def by_time(key: str) -> bool:
+    axes = ("Evaluations", "Time")
+    chosen = st.segmented_control(
+        "Against", axes, default=axes[0], required=True, key=key, persist_state="session"
+    )
+    return chosen == "Time"

@@ -1,0 +1,67 @@
+"""Contestants live on one chart, from the same starting design."""
+
+from functools import partial
+
+import streamlit as st
+
+from pages.panels.compare import contest
+from pages.runtime import kernels
+from pages.widgets import controls, show, tasks
+from pages.widgets.chart import chart
+from pages.widgets.live import LiveRun, player
+from rapcore.views import display
+from rapcore.views.charts import comparison
+from rapcore.views.designs import standings_rows
+
+_READING = (
+    "TSA begins as TS, so they share a line until its first annealing. The nft penalty is the "
+    "paper's; try priced, rapcore's default. One race is one seed: Study tests whether an "
+    "order holds."
+)
+
+
+def panel() -> None:
+    chosen, live = contest.setup(), player("race")
+    if chosen is None:
+        return
+    live.start_if_asked(lambda: LiveRun(chosen.inputs, chosen.contestants))
+    with controls.row():
+        live.buttons("Race")
+        by_time = contest.by_time("race-axis")
+    run = live.run
+    raced = contest.Contest(run.inputs, list(run.contestants)) if run else chosen
+    watched = st.container()
+    least = tasks.proven_loss(tasks.optimum(raced.inputs.problem(), slot="contest"))
+    with watched:
+        live.watch(partial(_draw, raced, raced == chosen, least, by_time))
+
+
+def _draw(
+    raced: contest.Contest,
+    is_current: bool,
+    least: float | None,
+    by_time: bool,
+    run: LiveRun | None,
+) -> None:
+    traces = {name: search.trace for name, search in run.searches.items()} if run else {}
+    proved = least is not None
+    if least is None:
+        least = min((trace.best_loss for trace in traces.values()), default=0.0)
+    left, right = st.columns([4, 3], gap="medium")
+    with left:
+        figure = comparison.race(traces, least, proved, by_time, run.id if run else "")
+        chart(figure, "race-chart", "Each contestant's extra failures over the optimum")
+    with right, st.container(key="standings"):
+        if traces:
+            show.table(standings_rows(traces, least, proved), [0])
+        elif run:
+            show.notice("info", [kernels.MESSAGE])
+        else:
+            show.notice(
+                "info", ["Press Race. All start from the same random design; lower is better."]
+            )
+        optimum = f" The proven optimum is {display.reliability(least)}." * proved
+        show.note(raced.describe() + optimum)
+        if not is_current:
+            show.notice("warning", ["Out of date: the choices above have changed. Race again."])
+        show.note(_READING)

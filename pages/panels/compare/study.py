@@ -1,0 +1,105 @@
+"""Contestants over many seeds, and whether they really differ."""
+
+from dataclasses import dataclass
+from functools import partial
+
+import streamlit as st
+
+from pages.panels.compare import batch, contest
+from pages.session.workspace import attempt, kept
+from pages.widgets import controls, show, tasks
+from pages.widgets.chart import chart
+from rapcore.study import statistics
+from rapcore.study.runs import Run, jobs_for
+from rapcore.views.charts import comparison
+from rapcore.views.designs import study_rows
+
+MOST_SEEDS = 1_000
+_TARGETS = {0.0: "the optimum", 0.001: "within 0.1%", 0.01: "within 1%", 0.1: "within 10%"}
+
+
+@dataclass
+class _Study:
+    chosen: contest.Contest | None = None
+    runs: batch.Batch | None = None
+
+    def start(self, chosen: contest.Contest, seeds: int) -> None:
+        inputs, first = chosen.inputs, chosen.contestants[0].settings.seed
+        jobs = jobs_for(inputs.name, inputs.problem(), chosen.contestants, first, seeds)
+        if self.runs:
+            self.runs.leash.stop()
+        self.chosen, self.runs = chosen, batch.Batch(jobs)
+
+
+def panel() -> None:
+    chosen, study = contest.setup(), kept("study", _Study)
+    if chosen is None:
+        return
+    with controls.row():
+        seeds = st.number_input(
+            "Seeds", 2, MOST_SEEDS, 20, key="seeds", width=130, persist_state="session"
+        )
+        if st.button("Start the study", key="study", type="primary", icon=":material/play_arrow:"):
+            attempt(study.start, chosen, seeds)
+            st.rerun()  # a refusal is shown above
+        batch.buttons(study.runs, "study")
+    if study.runs is None or study.chosen is None:
+        intro = "Each contestant runs once from each seed's starting design, on every core."
+        show.notice("info", [intro, chosen.describe()])
+        return
+    if study.chosen != chosen:
+        show.notice("warning", ["Out of date: the choices above have changed since this study."])
+    least = tasks.proven_loss(tasks.optimum(study.chosen.inputs.problem(), slot="contest"))
+    show.note(study.chosen.describe())
+    batch.watch(study.runs, partial(_draw, least, not study.runs.running), every=1.0)
+
+
+def _draw(least: float | None, has_ended: bool, runs: list[Run]) -> None:
+    proved = least is not None
+    least = statistics.best_loss(runs) if least is None else least
+    if all(run.loss is None for run in runs):
+        return show.notice("warning", ["No run has found a design within the limits."])
+    with st.container(key="summary"):
+        show.table(study_rows(runs, least, proved))
+    if has_ended:
+        _verdicts(runs, least)
+        _charts(statistics.by_contestant(runs), least, proved)
+    return None
+
+
+def _verdicts(runs: list[Run], least: float) -> None:
+    with st.container(key="verdict"):
+        verdicts = statistics.verdicts(runs, least).items()
+        for column, (heading, sentences) in zip(st.columns(2, gap="medium"), verdicts, strict=True):
+            with column:
+                st.subheader(heading)
+                show.notice("info", sentences)
+        show.note("Two-sided sign tests, seed by seed, at 5% with Holm's correction.")
+
+
+def _charts(groups: comparison.Groups, least: float, proved: bool) -> None:
+    left, right = st.columns(2, gap="medium")
+    with left:
+        st.subheader("Gap at the end")
+        chart(comparison.gap_distribution(groups, least, proved), "gaps", "Each run's final gap")
+    with right:
+        st.subheader("Runs that reached the " + ("optimum" if proved else "best known"))
+        chart(comparison.hit_rates(groups, least), "hits", "The share of runs, with its interval")
+    with controls.row():
+        by_time = contest.by_time("study-axis")
+        target = st.selectbox(
+            "Target",
+            list(_TARGETS),
+            format_func=_TARGETS.__getitem__,
+            key="study-target",
+            width=170,
+        )
+    left, right = st.columns(2, gap="medium")
+    with left:
+        st.subheader("Median convergence, with the middle half of runs")
+        figure = comparison.median_convergence(groups, least, proved, by_time)
+        chart(figure, "median", "The median gap as the runs go on")
+    with right:
+        st.subheader("Time to target")
+        figure = comparison.time_to_target(groups, least, target, by_time)
+        chart(figure, "to-target", "The share of runs that have reached the target")

@@ -1,0 +1,86 @@
+"""Changes to whole subsystems and columns."""
+
+from collections.abc import Callable
+from typing import Any
+
+import streamlit as st
+
+from pages.session.workspace import workspace
+from pages.widgets import controls, show
+from rapcore.project import editing
+from rapcore.table.inputs import Inputs
+from rapcore.table.table import COUNTS, MEASURES, NAMES
+
+
+def panel() -> None:
+    with controls.row():
+        with st.popover("Subsystems", icon=":material/account_tree:", key="subsystems"):
+            _subsystems()
+        with st.popover("Resources and columns", icon=":material/view_column:", key="columns"):
+            _columns()
+
+
+def _edit_button(
+    label: str, key: str, edit: Callable[..., Inputs], *widgets: str, **options: Any
+) -> None:
+    """Applies `edit` to the inputs and the values of `widgets`, as they are when it is pressed."""
+
+    def apply() -> None:
+        work = workspace()
+        work.edit(edit(work.inputs, *(st.session_state[widget] for widget in widgets)))
+
+    controls.button(label, apply, key, **options)
+
+
+def _subsystems() -> None:
+    names = editing.subsystem_names(workspace().inputs.table)
+    st.text_input("New name", key="new-name", width=380)
+    _edit_button("Add a subsystem", "add-subsystem", editing.add_subsystem, "new-name")
+    if names:
+        st.selectbox("Subsystem", names, key="subsystem", width=380)
+        with controls.row():
+            _edit_button(
+                "Rename", "rename-subsystem", editing.rename_subsystem, "subsystem", "new-name"
+            )
+            _edit_button(
+                "Copy under the new name",
+                "copy-subsystem",
+                editing.add_subsystem,
+                "new-name",
+                "subsystem",
+            )
+            _edit_button("Remove", "remove-subsystem", editing.remove_subsystem, "subsystem")
+
+
+def _columns() -> None:
+    table = workspace().inputs.table
+    with controls.row():
+        st.text_input("New resource", key="new-resource", placeholder="Power (W)", width=170)
+        st.number_input(
+            "Its limit",
+            value=None,
+            format="%g",
+            step=1.0,
+            key="new-limit",
+            placeholder="no limit",
+            width=130,
+        )
+        _edit_button("Add", "add-resource", editing.add_resource, "new-resource", "new-limit")
+    show.note("Every component starts by using none of it.")
+
+    def added(inputs: Inputs, name: str) -> Inputs:
+        return editing.with_table(inputs, inputs.table.with_column(name))
+
+    def removed(inputs: Inputs, name: str) -> Inputs:
+        return editing.with_table(inputs, inputs.table.without_column(name))
+
+    if absent := [name for name in (*COUNTS, *MEASURES) if name not in table.columns]:
+        with controls.row():
+            st.selectbox(
+                "Optional column", absent, format_func=table.label, key="optional", width=315
+            )
+            _edit_button("Add", "add-column", added, "optional")
+    with controls.row():
+        present = [name for name in table.columns if name not in NAMES][::-1]
+        st.selectbox("Column", present, format_func=table.label, key="column", width=315)
+        _edit_button("Remove", "remove-column", removed, "column")

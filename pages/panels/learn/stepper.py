@@ -1,0 +1,111 @@
+"""A recorded run, stepped forward and back."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+from typing import TYPE_CHECKING
+
+import streamlit as st
+
+from pages.session.workspace import kept
+from pages.widgets import controls, show
+from pages.widgets.chart import chart
+from rapcore.model.evaluation import Evaluation, evaluate
+from rapcore.project.project import Project
+from rapcore.views import display, markup, narration
+from rapcore.views.charts import stepping
+from rapcore.views.designs import usage_facts
+
+if TYPE_CHECKING:
+    from rapcore.teaching.steps import Step
+
+
+@dataclass
+class _Position:
+    run: Project | None = None
+    at: int = 0
+
+
+def panel(run: Project, steps: list["Step"], reason: str, optimum: Evaluation | None) -> None:
+    position = kept("position", _Position)
+    if position.run != run:
+        position.run, position.at = run, 0
+    _transport(position, steps)
+    at, problem = position.at, run.inputs.problem()
+    step = steps[at]
+    left, right = st.columns([6, 5], gap="medium")
+    with left, st.container(key="step"):
+        st.html(markup.stages(narration.FOUR_STEPS, narration.lit_step(step)))
+        ending = ["The round ends, and another begins from here."] * step.ends_round
+        ending = [f"The run ends. {reason}"] if at == len(steps) - 1 else ending
+        show.notice("good" if step.improved else "info", [narration.explanation(step), *ending])
+        if step.draw:
+            show.facts(narration.draw_facts(step))
+        elif step.neighbours:
+            show.table(*narration.neighbour_rows(step))
+        design = evaluate(problem, step.design)
+        if not step.neighbours or step.draw:
+            st.html(markup.block_diagram(problem, design))
+        show.note(
+            "The score is the design's log-reliability, less a penalty for going over a limit."
+        )
+    with right:
+        best = "none yet" if step.best_loss == float("inf") else display.reliability(step.best_loss)
+        facts = {
+            "Now": display.reliability(step.loss),
+            **usage_facts(run.inputs, design),
+            "Best": best,
+        }
+        if optimum:
+            facts["Optimum"] = display.reliability(optimum.loss)
+        with st.container(key="position"):
+            show.facts(facts)
+        if len(problem.limits) > 1:
+            chart(
+                stepping.path(problem, steps[: at + 1], optimum),
+                "path",
+                "The path in cost and weight",
+            )
+        figure = stepping.response(problem, steps[: at + 1], run.settings.penalty == "priced")
+        chart(figure, "response", "The penalty and the acceptance rate, step by step")
+
+
+def _transport(position: _Position, steps: list["Step"]) -> None:
+    last = len(steps) - 1
+
+    def go(where: Callable[[], int]) -> None:
+        position.at = min(max(where(), 0), last)
+
+    def next_where(wanted: Callable[[int], bool]) -> int:
+        return next(filter(wanted, range(position.at + 1, last + 1)), position.at)
+
+    moves = {
+        "first": ("Start", "first_page", lambda: 0),
+        "back": ("Back", "chevron_left", lambda: position.at - 1),
+        "forward": ("Step", "chevron_right", lambda: position.at + 1),
+        "improvement": (
+            "Next improvement",
+            "trending_up",
+            lambda: next_where(lambda at: steps[at].improved),
+        ),
+        "phase": (
+            "Next phase",
+            "skip_next",
+            lambda: next_where(lambda at: steps[at].phase != steps[at - 1].phase),
+        ),
+        "last": ("End", "last_page", lambda: last),
+    }
+    with controls.row(vertical_alignment="center"):
+        for key, (label, icon, where) in moves.items():
+            controls.button(
+                label,
+                partial(go, where),
+                key,
+                icon=f":material/{icon}:",
+                type="primary" if key == "forward" else "secondary",
+                disabled=min(max(where(), 0), last) == position.at,
+            )
+        if last:
+            commit = partial(setattr, position, "at")
+            options = {"min_value": 0, "max_value": last, "label_visibility": "collapsed"}
+            controls.bound(st.slider, "Step", position.at, commit, "step-number", **options)

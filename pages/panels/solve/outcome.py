@@ -1,0 +1,58 @@
+"""Where a live search stands, and its result."""
+
+from typing import TYPE_CHECKING
+
+import streamlit as st
+
+from pages.widgets import design_view, downloads, show
+from pages.widgets.live import LiveRun
+from rapcore.project.project import Project
+from rapcore.views import display
+from rapcore.views.designs import headline, usage_facts
+
+if TYPE_CHECKING:
+    from rapcore.search.hybrid import Search
+
+OUT_OF_DATE = "Out of date: the problem has been edited since this run began. Run again."
+
+
+def progress_facts(search: "Search", least: float | None, *, paused: bool) -> dict[str, str]:
+    trace, now = search.trace, search.state.now[0]
+    facts = {
+        "Best reliability": display.reliability(trace.best_loss)
+        if trace.improvements
+        else "none yet",
+        "Phase": "Ended" if search.done else search.phase + ", paused" * paused,
+        "Round": str(search.round),
+    }
+    if search.phase == "TS":
+        facts["Tabu length"] = str(now.tabu_length)
+    else:
+        facts["Temperature"] = f"{now.heat:.3g}"
+    facts["Evaluations"] = display.count(search.evaluations)
+    if least is not None and trace.improvements:
+        facts["Gap"] = display.gap(trace.best_loss, least)
+    return facts
+
+
+def panel(run: LiveRun, least: float | None, *, is_current: bool) -> None:
+    ((name, search),) = run.searches.items()
+    result, settings = search.result(), run.contestants[0].settings
+    st.header("Result")
+    if not is_current:
+        show.notice("warning", [OUT_OF_DATE])
+    effort = (
+        f"{result.evaluations:,} evaluations in {display.seconds(result.seconds)} of solver time"
+    )
+    story = f"{result.reason} {name} with seed {settings.seed}: {effort}."
+    if result.best is None:
+        advice = "The What if page says which limit to raise."
+        return show.notice("warning", ["No design within the limits was found.", story, advice])
+    show.facts(headline(result.best) | usage_facts(run.inputs, result.best), "large")
+    gap = None if least is None else display.gap(result.best.loss, least)
+    verdict = f"This design {'is' if gap == 'optimal' else 'has'} {gap}. " if gap else ""
+    show.notice("good" if gap == "optimal" else "info", [verdict + story])
+    design_view.in_full(run.inputs, result.best, "result")
+    return downloads.of_result(
+        Project(run.inputs, search.method, settings), result, search.trace, least
+    )

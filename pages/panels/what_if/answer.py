@@ -1,0 +1,76 @@
+"""The exact answer in brief, and what changed since the one before or why there is none."""
+
+from dataclasses import dataclass
+from functools import partial
+
+from pages.session.workspace import kept, workspace
+from pages.widgets import controls, limits, show, tasks
+from rapcore.analysis.insight import changed_subsystems, design_changes
+from rapcore.exact.clock import Checkpoint
+from rapcore.model.evaluation import Evaluation
+from rapcore.model.result import Result
+from rapcore.views import display
+from rapcore.views.designs import headline, usage_facts
+
+MOST_CHANGES = 12
+
+
+@dataclass
+class _Answers:
+    name: str = ""
+    before: Evaluation | None = None
+    now: Evaluation | None = None
+
+
+def verdict(result: Result) -> None:
+    work = workspace()
+    if result.best is None:
+        return show.notice("warning", [result.reason])
+    show.facts(
+        headline(result.best) | {"Optimal": "proved" if result.proved else "not proved"}, "large"
+    )
+    show.facts(usage_facts(work.inputs, result.best))
+    if not result.proved:
+        target = work.project.target
+        bound = display.bound(result.bound, target.minimize if target else None)
+        show.notice("warning", filter(None, [result.reason, bound]))
+    return None
+
+
+def consequences(result: Result) -> list[str]:
+    """Returns the subsystems that changed."""
+    if result.status == "infeasible":
+        _remedies()
+    if result.best is None:
+        return []
+    seen, name = kept("answers", _Answers), workspace().inputs.name
+    if seen.now is not result.best and seen.now != result.best:
+        seen.before, seen.now = seen.now if seen.name == name else None, result.best
+    seen.name = name
+    if seen.before is None:
+        show.note("Move a limit to see what changes.")
+        return []
+    lines = design_changes(seen.before, result.best)
+    if len(lines) > MOST_CHANGES:
+        lines[MOST_CHANGES:] = [f"And {len(lines) - MOST_CHANGES} more subsystems."]
+    was = f"Changed from the last answer, which reached {display.reliability(seen.before.loss)}:"
+    show.notice("info", [was, *lines] if lines else ["The best design is the same as before."])
+    return changed_subsystems(seen.before, result.best)
+
+
+def _remedies() -> None:
+    work = workspace()
+    problem, target = work.inputs.problem(), work.project.target
+
+    def explain(checkpoint: Checkpoint) -> tuple[list[str], dict[str, float]]:
+        from rapcore.analysis.sensitivity import explain_infeasible
+
+        lines, raises = explain_infeasible(problem, target, checkpoint)
+        return lines, {line.resource: line.new_limit or 0.0 for line in raises}
+
+    if found := tasks.computed("remedies", (problem, target), explain, "Looking for a remedy"):
+        show.notice("info", found[0])
+        with controls.row():
+            for index, (resource, limit) in enumerate(found[1].items()):
+                label = show.literal(f"Raise {resource} to {display.amount(limit)}")
+                controls.button(label, partial(limits.set_limit, resource, limit), f"raise-{index}")

@@ -1,0 +1,119 @@
+"""What is asked: the goal, and the limits as sliders."""
+
+import math
+from dataclasses import dataclass, replace
+
+import streamlit as st
+
+from pages.session.workspace import kept, workspace
+from pages.widgets import controls, limits, show
+from rapcore.model.evaluation import default_span
+from rapcore.model.problem import Target
+from rapcore.table.inputs import Inputs
+
+FIRST_TARGET = 0.95
+
+
+@dataclass
+class Spans:
+    """The range of each resource. It holds still while a limit moves within it."""
+
+    inputs: Inputs
+    ranges: dict[str, tuple[float, float]]
+
+    def suits(self, inputs: Inputs) -> bool:
+        return replace(inputs, limits=self.inputs.limits) == self.inputs and all(
+            self.ranges[name][0] <= limit <= self.ranges[name][1] and name in self.inputs.limits
+            for name, limit in inputs.limits.items()
+        )
+
+
+def spans() -> Spans:
+    inputs, holder = workspace().inputs, kept("spans", dict[str, Spans])
+    if "spans" not in holder or not holder["spans"].suits(inputs):
+        ranges = {}
+        for name in inputs.table.resources:
+            low, high = default_span(inputs.problem(), name)
+            limit = inputs.limits.get(name, low)
+            ranges[name] = (min(low, limit), max(high, limit))
+        holder["spans"] = Spans(inputs, ranges)
+    return holder["spans"]
+
+
+def panel() -> None:
+    work = workspace()
+    resources, target = work.inputs.table.resources, work.project.target
+
+    def aim(at_target: bool) -> None:
+        spared = "cost" if "cost" in resources else resources[0]
+        work.change(target=Target(FIRST_TARGET, spared) if at_target else None)
+
+    goals = {False: "Most reliable", True: "Reach a target"}
+    controls.choice(
+        "Goal",
+        goals,
+        bool(target),
+        aim,
+        "goal",
+        label_visibility="collapsed",
+        disabled=not resources,
+    )
+    with controls.row():
+        if target:
+            _target(target)
+    for index, resource in enumerate(resources):
+        with controls.row():
+            limits.limit(resource, width=150)
+            if resource in work.inputs.limits and not work.inputs.faults:
+                _slider(resource, f"slider-{index}")
+    with controls.row():
+        limits.mission_time(width=170)
+        limits.k_switch()
+
+
+def _target(target: Target) -> None:
+    work = workspace()
+
+    def amend(**fields: object) -> None:
+        work.change(target=replace(work.project.target or target, **fields))  # type: ignore[arg-type]
+
+    step = 10.0 ** math.floor(math.log10(max(1 - target.reliability, 1e-12) / 2))
+    controls.number(
+        "Target reliability",
+        target.reliability,
+        lambda reliability: amend(reliability=reliability),
+        "target",
+        step=step,
+        required=True,
+        width=150,
+    )
+    controls.bound(
+        st.selectbox,
+        "With the least",
+        target.minimize,
+        lambda resource: amend(minimize=resource),
+        "minimize",
+        options=work.inputs.table.resources,
+        width=150,
+    )
+
+
+def _slider(resource: str, key: str) -> None:
+    low, high = spans().ranges[resource]
+    if high - low <= high * 1e-9:
+        return
+    step = 10.0 ** math.floor(math.log10((high - low) / 30))
+    if all(cell.isdigit() for cell in workspace().inputs.table.column(resource)):
+        step = max(step, 1.0)
+    controls.bound(
+        st.slider,
+        show.literal(resource),
+        workspace().inputs.limits[resource],
+        lambda limit: limits.set_limit(resource, float(f"{limit:.12g}")),
+        key,
+        min_value=min(low, float(f"{math.floor(low / step) * step:.12g}")),
+        max_value=max(high, float(f"{math.ceil(high / step) * step:.12g}")),
+        step=step,
+        format="%g",
+        label_visibility="collapsed",
+    )

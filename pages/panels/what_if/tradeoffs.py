@@ -1,0 +1,95 @@
+"""The optimum across a range of limits. Choosing a point loads its design."""
+
+from typing import TYPE_CHECKING
+
+import streamlit as st
+
+import rapcore
+from pages.panels.what_if.question import spans
+from pages.session.workspace import workspace
+from pages.widgets import controls, show, tasks
+from pages.widgets.chart import chart
+from rapcore.exact.clock import Checkpoint
+from rapcore.model.evaluation import Evaluation
+from rapcore.views import display
+from rapcore.views.charts import what_if
+
+if TYPE_CHECKING:
+    from rapcore.analysis.tradeoffs import Map
+
+_UNPROVED = "Some points are the best found in the time allowed, and not proved."
+
+
+def panel(now: Evaluation | None) -> None:
+    resources = workspace().inputs.table.resources
+    if not resources:
+        return show.note("The table has no resource to trade against.")
+    views: list[tuple[str, ...]] = [(name,) for name in resources]
+    views += [(x, y) for at, x in enumerate(resources) for y in resources[at + 1 :]]
+    with controls.row():
+        view = st.selectbox(
+            "Show",
+            views,
+            format_func=lambda v: (
+                f"Map of {v[0]} by {v[1]}" if v[1:] else f"Reliability against {v[0]}"
+            ),
+            key="view",
+            width=300,
+        )
+        show.note("Click a point to load its design. The other limits are held as they are.")
+    return _map(*view) if view[1:] else _curve(view[0], now)
+
+
+def _load(limits: dict[str, float]) -> None:
+    work = workspace()
+    work.edit(work.inputs.with_limits(limits))
+    work.change(target=None)
+
+
+def _curve(resource: str, now: Evaluation | None) -> None:
+    inputs, up_to = workspace().inputs, spans().ranges[resource][1]
+    widest = inputs.problem().with_limits({resource: up_to})
+    solves = 300 if len(widest.subsystems) <= 100 else 40
+    curve = tasks.computed(
+        "curve",
+        (widest, resource),
+        lambda check: rapcore.tradeoff_curve(
+            widest, resource, up_to=up_to, solves=solves, checkpoint=check
+        ),
+        "Solving along the curve",
+    )
+    if curve and not curve.designs:
+        show.notice("warning", ["No design was found within the other limits."])
+    elif curve:
+        figure = what_if.tradeoff_curve(curve, inputs.table, now)
+        chart(
+            figure, "curve", "The best reliability at each limit", lambda x, _: _load({resource: x})
+        )
+        designs = display.plural(len(curve.designs), "design")
+        extent = f"Sampled: {designs}, and there may be more between them."
+        extent = extent if curve.sampled else f"Complete: all {designs} in this range."
+        show.note(f"{extent} Each is proved optimal." if curve.proved else _UNPROVED)
+
+
+def _map(x: str, y: str) -> None:
+    inputs, anchor = workspace().inputs, spans()
+    centre = {name: anchor.inputs.limits.get(name, anchor.ranges[name][1]) for name in (x, y)}
+    problem = inputs.problem().with_limits(centre)
+
+    def work(checkpoint: Checkpoint) -> "Map":
+        return rapcore.tradeoff_map(problem, x, y, checkpoint=checkpoint)
+
+    if found := tasks.computed("map", (problem, x, y), work, "Solving across the map"):
+        figure = what_if.tradeoff_map(
+            found, inputs.table, [inputs.limits.get(x), inputs.limits.get(y)]
+        )
+        chart(
+            figure,
+            "map",
+            "The best reliability at each pair of limits",
+            lambda a, b: _load({x: a, y: b}),
+        )
+        sampled = (
+            "Sampled: each cell is the proven optimum at its two limits; none fits in a blank one."
+        )
+        show.note(sampled if found.proved else _UNPROVED)

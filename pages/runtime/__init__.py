@@ -1,0 +1,1 @@
+"""The shared pool, live runs, and every workaround for Streamlit."""

@@ -1,0 +1,38 @@
+"""Redrawing a part of a page again and again, as fast as the server and the browser can bear.
+
+A fragment's own `run_every` asks on a timer, and each new run discards what the last has not yet
+sent. On a busy server no frame would ever arrive.
+"""
+
+import time
+from collections.abc import Callable
+
+import streamlit as st
+
+from pages.runtime import assets
+
+
+def repeat(
+    draw: Callable[[], object],
+    key: str,
+    seconds: Callable[[], float],
+    until: Callable[[], bool] | None,
+) -> None:
+    """Once `until` is true, the whole page is drawn again. With None, there is one frame only."""
+
+    def frame() -> None:
+        draw()
+        if until and until():
+            st.rerun()
+        with st.container(key=f"ticker-of-{key}"):
+            if until:
+                data = {"frame": time.time(), "seconds": seconds()}
+                assets.component("ticker")(
+                    key=f"ticker-{key}", data=data, on_tick_change=lambda: None
+                )
+
+    if until:
+        st.fragment(frame)()
+    else:  # in the same place, but with no fragment for a late request to run
+        with st.container():
+            frame()

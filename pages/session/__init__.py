@@ -1,0 +1,1 @@
+"""One visitor's work, its copy in the browser, and the links that change it."""

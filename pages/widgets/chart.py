@@ -1,0 +1,39 @@
+"""Every chart, live or still. `st.plotly_chart` is rebuilt on each change, and loses its zoom."""
+
+import json
+from collections.abc import Callable
+from importlib.resources import files
+
+import streamlit as st
+from streamlit.components.v1 import declare_component
+
+from pages.runtime import assets
+from pages.session.workspace import attempt
+from rapcore.views.charts.style import Figure
+
+
+@st.cache_resource(show_spinner=False)
+def _plotly_address() -> str:
+    # Declaring a folder is the one way to have Streamlit serve the plotly package's own script.
+    served = declare_component("plotly", path=str(files("plotly") / "package_data"))
+    return f"component/{served.name}/plotly.min.js"
+
+
+def chart(
+    figure: Figure, key: str, label: str, on_pick: Callable[[float, float], object] | None = None
+) -> None:
+    """`label` is for screen readers. `on_pick` gets the x and y of a clicked point."""
+    mount = assets.component("chart")
+    data = {
+        "figure": json.dumps(figure, separators=(",", ":"), allow_nan=False),
+        "height": figure["layout"]["height"],
+        "label": label,
+        "source": _plotly_address(),
+        "clickable": on_pick is not None,
+    }
+
+    def picked() -> None:
+        if on_pick and (point := st.session_state[key].picked):
+            attempt(on_pick, point["x"], point["y"])
+
+    mount(key=key, data=data, **({"on_picked_change": picked} if on_pick else {}))

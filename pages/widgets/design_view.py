@@ -1,0 +1,42 @@
+"""A design as a block diagram and as tables."""
+
+from collections.abc import Collection
+
+import streamlit as st
+
+from pages.widgets import show
+from rapcore.model.evaluation import Evaluation
+from rapcore.table.inputs import Inputs
+from rapcore.views import markup
+from rapcore.views.designs import allocation_rows, usage_rows
+
+PER_PAGE = 100  # subsystems; thousands of blocks at once would stall the browser
+
+
+def _page_of(size: int, key: str) -> slice:
+    if size <= PER_PAGE:
+        return slice(None)
+    first = st.selectbox(
+        "Subsystems",
+        range(0, size, PER_PAGE),
+        format_func=lambda first: f"{first + 1} to {min(first + PER_PAGE, size)} of {size}",
+        key=f"page-of-{key}",
+        width=220,
+    )
+    return slice(first, first + PER_PAGE)
+
+
+def diagram(inputs: Inputs, design: Evaluation, key: str, marked: Collection[str] = ()) -> slice:
+    """Returns which subsystems are on show."""
+    page = _page_of(len(design.design), key)
+    st.html(markup.block_diagram(inputs.problem(), design, marked, page))
+    return page
+
+
+def in_full(inputs: Inputs, design: Evaluation, key: str, marked: Collection[str] = ()) -> None:
+    page = diagram(inputs, design, key, marked)
+    units, resources = st.columns([2, 1], gap="medium")
+    with units:
+        show.table(allocation_rows(inputs, design, page))
+    with resources:
+        show.table(usage_rows(inputs, design))

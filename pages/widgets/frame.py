@@ -1,0 +1,53 @@
+"""Navigation, and what surrounds every page."""
+
+from importlib import import_module
+
+import streamlit as st
+
+from pages.runtime import assets, kernels
+from pages.session import links, storage
+from pages.session.workspace import workspace
+from pages.widgets import show, tasks
+from rapcore.model.errors import InputError
+from rapcore.views import markup
+
+PAGES = {
+    "design": ("Design", ":material/table_edit:"),
+    "solve": ("Solve", ":material/play_circle:"),
+    "what_if": ("What if", ":material/tune:"),
+    "compare": ("Compare", ":material/leaderboard:"),
+    "learn": ("Learn", ":material/school:"),
+}
+
+
+def run_app() -> None:
+    """Each page's file calls this too: on a fresh server, a deep link runs it and not app.py."""
+    st.set_page_config(page_icon=assets.text("icon.svg"), layout="wide")
+    pages = {
+        path: st.Page(import_module(f"pages.{path}").render, title=title, icon=icon, url_path=path)
+        for path, (title, icon) in PAGES.items()
+    }
+    # Streamlit gives its default page no path of its own, and Solve must keep /solve.
+    home = st.Page(lambda: None, title="rapcore", default=True, visibility="hidden")
+    page = st.navigation([home, *pages.values()], position="top")
+    if page is home:
+        st.switch_page(pages["solve"], query_params=st.query_params.to_dict())
+    st.set_page_config(page_title=f"{page.title} · rapcore")
+    st.logo(assets.text("logo.svg"), size="large")
+    st.html(f"<style>{markup.CSS}{assets.text('app.css')}</style>")
+
+    work = workspace()
+    work.turn_to(page.url_path)
+    storage.keeper()  # before a link changes the work
+    links.follow(page.url_path)
+    storage.keep()
+    with st.container(key="message", horizontal=True, vertical_alignment="center"):
+        if work.message:
+            show.notice(*work.message)
+            st.button("Dismiss", key="dismiss", type="tertiary", on_click=work.dismiss)
+    with tasks.only_those_asked_for(), st.container(key=f"page-{page.url_path}"):
+        try:
+            page.run()
+        except InputError as error:  # such as a curve that would run past the largest amount
+            show.notice("error", error.faults)
+    kernels.start_loading()  # last, so that it does not slow the first paint

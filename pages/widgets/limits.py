@@ -1,0 +1,63 @@
+"""The limits and rules of the visitor's problem, as widgets."""
+
+from functools import partial
+
+import streamlit as st
+
+from pages.session.workspace import workspace
+from pages.widgets import controls, show
+from rapcore.project import editing
+
+
+def set_limit(resource: str, limit: float | None) -> None:
+    work = workspace()
+    work.edit(editing.with_limit(work.inputs, resource, limit))
+
+
+def limit(resource: str, **options: object) -> None:
+    inputs = workspace().inputs
+    label = show.literal(f"Limit on {inputs.table.label(resource)}")
+    shown, commit = inputs.limits.get(resource), partial(set_limit, resource)
+    key = f"limit-{inputs.table.resources.index(resource)}"
+    controls.number(label, shown, commit, key, placeholder="no limit", **options)
+
+
+def mission_time(**options: object) -> None:
+    work = workspace()
+    if work.inputs.table.has_rates:
+        controls.number(
+            "Mission time (hours)",
+            work.inputs.mission_time,
+            lambda hours: work.set_option(mission_time=hours),
+            "mission-time",
+            step=100.0,
+            help="Failure rates are taken as constant: reliability is exp(−time / MTBF).",
+            **options,
+        )
+
+
+def k_switch() -> None:
+    work = workspace()
+    if work.inputs.table.has_k:
+        controls.bound(
+            st.toggle,
+            "k column in force",
+            work.inputs.use_required,
+            lambda on: work.set_option(use_required=on),
+            "use-k",
+            help="By the table, some subsystems need several units working. Off, one will do.",
+        )
+
+
+def constraints_in_force() -> None:
+    """Locks and exclusions act on every page, so every page that solves says so."""
+    work = workspace()
+    locks, ruled_out = work.inputs.locks, sorted(work.inputs.ruled_out)
+    with controls.row(vertical_alignment="center", key="constraints"):
+        if locks or ruled_out:
+            lines = [f"Locked: {', '.join(locks)}."] * bool(locks)
+            lines += [f"Ruled out: {', '.join(map(': '.join, ruled_out))}."] * bool(ruled_out)
+            show.notice("info", [" ".join(lines)])
+            controls.button(
+                "Free all", lambda: work.set_option(locks={}, ruled_out=frozenset()), "free-all"
+            )

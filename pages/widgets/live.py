@@ -1,0 +1,164 @@
+"""Searches advanced when the page asks for a frame, so that a closed tab leaves nothing running."""
+
+import threading
+import time
+from collections.abc import Callable, Sequence
+from typing import TYPE_CHECKING
+from uuid import uuid4
+
+from pages.runtime import kernels, ticker
+from pages.session.workspace import kept
+from pages.widgets import controls
+from rapcore.study.runs import Contestant
+from rapcore.table.inputs import Inputs
+
+if TYPE_CHECKING:
+    from rapcore.search.hybrid import Search
+
+TICK, SLOWEST_TICK = 0.2, 0.5
+FRAME_COST = 0.025  # seconds of the server's time, with some to spare
+SPEEDS = {"Slow": 60.0, "Watch": 10.0, "Full": 0.0}  # seconds that a usual run is spread over
+WORK_PER_TICK = 0.15  # seconds, shared among all the runs on the server
+_SLICE = 200_000
+
+_ticked: dict[str, float] = {}
+
+
+def _crowd() -> int:
+    """How many runs have ticked lately."""
+    now = time.monotonic()
+    for other, moment in list(_ticked.items()):
+        if now - moment > 2:
+            _ticked.pop(other, None)
+    return max(1, len(_ticked))
+
+
+def _interval() -> float:
+    """A crowd gets fewer frames, which leaves the server time to answer its clicks."""
+    return min(max(TICK, _crowd() * FRAME_COST), SLOWEST_TICK)
+
+
+class LiveRun:
+    """One or more searches on the inputs as they were when Run was pressed."""
+
+    def __init__(self, inputs: Inputs, contestants: Sequence[Contestant]) -> None:
+        self.inputs, self.problem, self.contestants = inputs, inputs.problem(), contestants
+        self.id = uuid4().hex
+        self.searches: dict[str, Search] = {}
+        self.paused = self._stopping = False
+        self._last_tick = 0.0
+        self.lock = threading.RLock()  # after a reconnection, two runs of a script can overlap
+
+    @property
+    def done(self) -> bool:
+        return bool(self.searches) and all(search.done for search in self.searches.values())
+
+    @property
+    def running(self) -> bool:
+        return not self.done and not self.paused
+
+    def pause_or_resume(self) -> None:
+        self.paused, self._last_tick = not self.paused, 0.0
+
+    def stop(self) -> None:
+        self._stopping, self.paused = True, False
+        for search in self.searches.values():
+            search.stop()
+
+    def tick(self, duration: float) -> None:
+        """Do the work that is due if a usual run is to last `duration` seconds."""
+        if not self.running or not kernels.is_ready("search"):
+            return
+        from rapcore.search.hybrid import Search
+
+        with self.lock:
+            self.searches = self.searches or {
+                c.name: Search(self.problem, c.method, c.settings) for c in self.contestants
+            }
+            if self._stopping:  # pressed while the kernels were loading
+                self.stop()
+            now = time.monotonic()
+            elapsed = min(now - self._last_tick, 1.5) if self._last_tick else 2 * TICK
+            # Where frames are slow to come, each does more, so that the search has half the time.
+            work = min(max(WORK_PER_TICK, elapsed / 2), SLOWEST_TICK)
+            self._last_tick = _ticked[self.id] = now
+            self._advance(self._due(elapsed, duration), now + work / _crowd())
+
+    def _due(self, elapsed: float, duration: float) -> float:
+        """Evaluations grow as the cube of time: most improvements come early."""
+        going = [search for search in self.searches.values() if not search.done]
+        if not duration or not going:
+            return float("inf")
+        length = max(search.expected_evaluations for search in self.searches.values())
+        progress = (min(search.evaluations for search in going) / length) ** (1 / 3)
+        return length * (progress + elapsed / duration) ** 3 + 1
+
+    def _advance(self, due: float, deadline: float) -> None:
+        while behind := [s for s in self.searches.values() if not s.done and s.evaluations < due]:
+            last = min(behind, key=lambda search: search.evaluations)
+            last.advance(int(min(due - last.evaluations + 1, _SLICE)), seconds=0)
+            if time.monotonic() > deadline:
+                break
+
+
+class Player:
+    """A page's live run and its buttons."""
+
+    def __init__(self, name: str) -> None:
+        self.name, self.speed = name, "Watch"
+        self.run: LiveRun | None = None
+        self._requested = False
+
+    def start_if_asked(self, make: Callable[[], LiveRun]) -> None:
+        """Not in the button's callback, which may come before that of a value just typed."""
+        if self._requested:
+            self.run, self._requested = make(), False
+
+    def buttons(self, label: str) -> None:
+        run, name = self.run, self.name
+        controls.button(label, self._request, name, type="primary", icon=":material/play_arrow:")
+        paused, idle = bool(run and run.paused), run is None or run.done
+        controls.button(
+            "Resume" if paused else "Pause",
+            lambda: run.pause_or_resume() if run else None,
+            f"pause-{name}",
+            icon=":material/resume:" if paused else ":material/pause:",
+            disabled=idle,
+        )
+        controls.button(
+            "Stop",
+            lambda: run.stop() if run else None,
+            f"stop-{name}",
+            icon=":material/stop:",
+            disabled=idle,
+        )
+        controls.choice(
+            "Speed",
+            {speed: speed for speed in SPEEDS},
+            self.speed,
+            lambda speed: setattr(self, "speed", speed),
+            f"speed-{name}",
+            help="The pace never changes the result.",
+        )
+
+    def _request(self) -> None:
+        self._requested = True
+
+    def watch(self, draw: Callable[[LiveRun | None], None]) -> None:
+        """Draw the run, again and again while it is running."""
+        run = self.run
+
+        def frame() -> None:
+            if run is None:
+                return draw(None)
+            run.tick(SPEEDS[self.speed])
+            with run.lock:
+                return draw(run)
+
+        ticker.repeat(
+            frame, self.name, _interval, (lambda: run.done) if run and run.running else None
+        )
+
+
+def player(name: str) -> Player:
+    return kept(f"player-{name}", lambda: Player(name))

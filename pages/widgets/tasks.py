@@ -1,0 +1,90 @@
+"""Answers worked out in the pool, so that no solver ever freezes a page."""
+
+from collections.abc import Callable, Iterator
+from concurrent.futures import Future, wait
+from contextlib import contextmanager
+from dataclasses import dataclass
+from functools import partial
+from typing import Any
+
+import streamlit as st
+
+from pages.runtime import kernels, pool, ticker
+from pages.session.workspace import kept
+from pages.widgets import controls, show
+from rapcore.exact.clock import Checkpoint
+from rapcore.methods import solve
+from rapcore.model.problem import Problem, Target
+from rapcore.model.result import Result
+
+PATIENCE = 0.3  # seconds for which a page waits, before it is drawn without the answer
+
+
+@dataclass
+class _Task:
+    question: object
+    future: Future[Any]
+    leash: pool.Leash
+    asked_for: bool = True
+
+
+def _tasks() -> dict[str, _Task]:
+    return kept("tasks", dict)
+
+
+@contextmanager
+def only_those_asked_for() -> Iterator[None]:
+    """End unfinished work that the page, as now drawn, has no use for."""
+    for task in _tasks().values():
+        task.asked_for = False
+    yield
+    for task in _tasks().values():
+        if not task.asked_for and not task.future.done():
+            task.leash.abandoned = True
+
+
+def computed(
+    slot: str, question: object, work: Callable[[Checkpoint], pool.Answer], doing: str
+) -> pool.Answer | None:
+    """The answer, or None and a line that says what is being done until it is there.
+
+    A slot holds one answer. A new `question` ends the work on the old one.
+    """
+    tasks = _tasks()
+    task = tasks.get(slot)
+    if task is None or task.question != question or task.leash.abandoned:
+        if task:
+            task.leash.abandoned = True
+        leash, was_ready = pool.Leash(), kernels.is_ready()
+        task = tasks[slot] = _Task(question, pool.submit(work, leash), leash)
+        wait([task.future], PATIENCE if was_ready else 0)
+    task.asked_for = True
+    is_done = task.future.done()
+    with st.container():
+        if not is_done:
+            ticker.repeat(partial(_waiting, slot, task, doing), slot, lambda: 0.2, task.future.done)
+        elif task.leash.stopped:
+            with controls.row(vertical_alignment="center"):
+                show.note("Stopped early, so this is not proved.")
+                controls.button("Start again", lambda: tasks.pop(slot, None), f"again-{slot}")
+    return task.future.result() if is_done else None
+
+
+def _waiting(slot: str, task: _Task, doing: str) -> None:
+    with controls.row(vertical_alignment="center", key=f"waiting-{slot}"):
+        if kernels.is_ready():
+            show.notice("info", [f"{doing}…"])
+            controls.button("Stop", task.leash.stop, f"stop-{slot}")
+        else:
+            show.notice("info", [kernels.MESSAGE])
+
+
+def optimum(problem: Problem, target: Target | None = None, slot: str = "optimum") -> Result | None:
+    def work(checkpoint: Checkpoint) -> Result:
+        return solve(problem, target=target, checkpoint=checkpoint)
+
+    return computed(slot, (problem, target), work, "Proving the optimum")
+
+
+def proven_loss(result: Result | None) -> float | None:
+    return result.best.loss if result and result.best and result.proved else None

@@ -1,0 +1,1 @@
+"""What an answer depends on: trade-offs, limits, weak points and differences."""

@@ -1,0 +1,109 @@
+"""What raising one limit would do: improve the answer, or make one possible."""
+
+from dataclasses import dataclass, replace
+
+from rapcore.exact.clock import Checkpoint
+from rapcore.exact.solver import ExactSolver, target_loss
+from rapcore.methods import solve
+from rapcore.model.evaluation import Evaluation, exact_total
+from rapcore.model.problem import Problem, Target
+from rapcore.views import display
+
+SECONDS_PER_SOLVE = 10.0
+NOTICEABLY_BETTER = 1 - 1e-9
+
+
+@dataclass(frozen=True)
+class Raise:
+    """The smallest raise of one limit that helps, and the answer then. None if no raise does."""
+
+    resource: str
+    new_limit: float | None
+    extra: float | None
+    design: Evaluation | None
+    proved: bool
+
+    @property
+    def binds(self) -> bool:
+        return self.new_limit is not None
+
+
+def _smallest_raise(
+    problem: Problem,
+    stricter: Problem,
+    resource: str,
+    most_loss: float,
+    target: Target | None,
+    checkpoint: Checkpoint | None,
+) -> Raise:
+    """The least of `resource` that meets `most_loss` within the other limits of `stricter`."""
+    others = {name: limit for name, limit in stricter.limits.items() if name != resource}
+    needed = ExactSolver(
+        replace(problem, limits=others),
+        minimize=resource,
+        time_limit=SECONDS_PER_SOLVE,
+        checkpoint=checkpoint,
+    ).least(resource, most_loss)
+    if needed.best is None:
+        return Raise(resource, None, None, None, needed.proved)
+    limit = max(needed.best.usage[resource], problem.limits[resource])
+    answer = solve(problem.with_limits({resource: limit}), target=target, checkpoint=checkpoint)
+    extra = float(exact_total([(limit, 1), (problem.limits[resource], -1)]))
+    return Raise(
+        resource, limit, extra, answer.best or needed.best, needed.proved and answer.proved
+    )
+
+
+def limit_values(
+    problem: Problem, *, target: Target | None = None, checkpoint: Checkpoint | None = None
+) -> list[Raise]:
+    """For each limit, the smallest raise that gives a better answer. Empty with no answer now."""
+    now = solve(problem, target=target, checkpoint=checkpoint)
+    if now.best is None:
+        return []
+    stricter, most_loss = problem, min(now.best.loss, 1e300) * NOTICEABLY_BETTER
+    at_best = now.best.loss == 0
+    if target:
+        used = now.best.usage[target.minimize]
+        stricter = problem.with_limits({target.minimize: used * (1 - 1e-13)})
+        most_loss, at_best = target_loss(target), used == 0
+    raises = [
+        Raise(resource, None, None, None, True)
+        if at_best or (target and resource == target.minimize)
+        else _smallest_raise(problem, stricter, resource, most_loss, target, checkpoint)
+        for resource in problem.limits
+    ]
+    return [replace(line, proved=line.proved and now.proved) for line in raises]
+
+
+def remedies(
+    problem: Problem, *, target: Target | None = None, checkpoint: Checkpoint | None = None
+) -> list[Raise]:
+    """For each limit, the smallest raise of it alone that makes the question feasible."""
+    return [
+        _smallest_raise(problem, problem, resource, target_loss(target), target, checkpoint)
+        for resource in problem.limits
+    ]
+
+
+def explain_infeasible(
+    problem: Problem, target: Target | None, checkpoint: Checkpoint | None = None
+) -> tuple[list[str], list[Raise]]:
+    """Sentences on how far off a question is and what would mend it, and the raises that would."""
+    lines = []
+    if target and (ceiling := solve(problem, checkpoint=checkpoint)).best and ceiling.proved:
+        lines.append(
+            f"Within these limits the ceiling is {display.reliability(ceiling.best.loss)}."
+        )
+    raises = remedies(problem, target=target, checkpoint=checkpoint)
+    helpful = [line for line in raises if line.binds]
+    lines += [
+        f"Raising {line.resource} by {display.amount(line.extra or 0)} to "
+        f"{display.amount(line.new_limit or 0)} would make it feasible."
+        for line in helpful
+    ]
+    if not helpful and all(line.proved for line in raises):
+        lines.append(
+            "Raising one limit alone cannot help. Raise several, or allow more or better units."
+        )
+    return lines, helpful

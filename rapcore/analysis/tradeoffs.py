@@ -1,0 +1,135 @@
+"""The optimum as the limits move: a curve along one resource, and a map over two."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+from rapcore.exact.clock import Checkpoint
+from rapcore.exact.solver import ExactSolver
+from rapcore.model.errors import InputError
+from rapcore.model.evaluation import TIE, Evaluation, default_span
+from rapcore.model.problem import Problem
+
+SECONDS_PER_SOLVE = 2.0
+
+
+@dataclass(frozen=True)
+class Curve:
+    """Designs by rising use. If `sampled`, there may be more between them."""
+
+    resource: str
+    designs: tuple[Evaluation, ...]
+    sampled: bool
+    proved: bool
+
+
+@dataclass(frozen=True)
+class Map:
+    """`designs[j][i]` is the optimum at limits `xs[i]` and `ys[j]`, or None where there is none."""
+
+    x: str
+    y: str
+    xs: tuple[float, ...]
+    ys: tuple[float, ...]
+    designs: tuple[tuple[Evaluation | None, ...], ...]
+    proved: bool
+
+
+class _Optima:
+    """Solves under tighter limits, skipping those that an earlier answer already settles."""
+
+    def __init__(
+        self, problem: Problem, widest: Mapping[str, float], checkpoint: Checkpoint | None
+    ):
+        self._solver = ExactSolver(
+            problem.with_limits(widest), time_limit=SECONDS_PER_SOLVE, checkpoint=checkpoint
+        )
+        self.grids = self._solver.grids
+        self.answers: list[tuple[Mapping[str, float], Evaluation | None]] = []
+        self.proved = True
+
+    def at(self, limits: Mapping[str, float]) -> Evaluation | None:
+        for wider, design in self.answers:
+            if all(
+                limit <= wider[name] and (design is None or design.usage[name] <= limit)
+                for name, limit in limits.items()
+            ):
+                return design
+        result = self._solver.most_reliable(limits)
+        self.proved &= result.proved
+        self.answers.append((limits, result.best))
+        return result.best
+
+
+def tradeoff_curve(
+    problem: Problem,
+    resource: str,
+    *,
+    up_to: float | None = None,
+    solves: int = 300,
+    checkpoint: Checkpoint | None = None,
+) -> Curve:
+    """The best reliability at every amount of one resource, the other limits held.
+
+    The curve is complete if about `solves` solves suffice, and evenly sampled otherwise.
+    """
+    if solves < 2:
+        raise InputError(f"A curve needs at least 2 solves, not {solves}.")
+    low, high = default_span(problem, resource)
+    high = high if up_to is None else up_to
+    optima = _Optima(problem, {resource: high}, checkpoint)
+    step = max(float(optima.grids[resource].step), high * 1e-14)
+
+    def walk_down(stride: float, most_solves: float) -> bool:
+        """A design is optimal down to its own use, so the next one lies just below that."""
+        limit = high
+        while limit >= 0 and len(optima.answers) <= most_solves:
+            design = optima.at({resource: limit})
+            if design is None or design.usage[resource] <= low:
+                return True
+            limit = max(low, min(design.usage[resource] - step, limit - stride))
+        return False
+
+    walk_down(2 * (high - low) / solves, math.inf)
+    complete = walk_down(0.0, solves)
+    designs: list[Evaluation] = []
+    found = (design for _, design in optima.answers if design)
+    for design in sorted(found, key=lambda design: (design.usage[resource], design.loss)):
+        if not designs or design.loss < designs[-1].loss * (1 - 10 * TIE):
+            designs.append(design)
+    return Curve(resource, tuple(designs), not complete, optima.proved)
+
+
+def _round_steps(problem: Problem, resource: str, count: int) -> list[float]:
+    """Round limits across the default span, with the present limit among them."""
+    low, high = default_span(problem, resource)
+    if high <= low:
+        return [high]
+    size = 10 ** math.floor(math.log10((high - low) / count))
+    step = next(size * m for m in (1, 2, 5, 10, 20) if (high - low) / (size * m) <= count * 1.4)
+    anchor = min(problem.limits.get(resource, high), high)
+    numbers = range(math.ceil((low - anchor) / step), math.floor((high - anchor) / step) + 1)
+    return [max(0.0, float(f"{anchor + number * step:.14g}")) for number in numbers] or [high]
+
+
+def tradeoff_map(
+    problem: Problem,
+    x: str = "cost",
+    y: str = "weight",
+    *,
+    xs: Sequence[float] | None = None,
+    ys: Sequence[float] | None = None,
+    checkpoint: Checkpoint | None = None,
+) -> Map:
+    """The optimum at each pair of limits on two resources, the other limits held."""
+    if x == y:
+        raise InputError("A map needs two different resources.")
+    count = 14 if len(problem.subsystems) <= 100 else 7
+    xs, ys = (
+        sorted(xs or _round_steps(problem, x, count)),
+        sorted(ys or _round_steps(problem, y, count)),
+    )
+    optima = _Optima(problem, {x: xs[-1], y: ys[-1]}, checkpoint)
+    # From the widest limits down, since wide answers settle tighter questions.
+    rows = [tuple(optima.at({x: a, y: b}) for a in xs[::-1])[::-1] for b in ys[::-1]]
+    return Map(x, y, tuple(xs), tuple(ys), tuple(rows[::-1]), optima.proved)

@@ -1,0 +1,89 @@
+"""One HTML file with the inputs, the design and its charts, which opens without a network."""
+
+import json
+from html import escape
+from typing import TYPE_CHECKING
+
+from rapcore.analysis.insight import failure_shares, named, reliability_over_time
+from rapcore.model.result import Result
+from rapcore.project.project import Project
+from rapcore.views import display, markup
+from rapcore.views.charts import what_if
+from rapcore.views.charts.allocation import allocation
+from rapcore.views.charts.convergence import convergence
+from rapcore.views.charts.style import Figure
+from rapcore.views.designs import allocation_rows, headline, option_facts, table_cells, usage_rows
+
+if TYPE_CHECKING:
+    from rapcore.search.trace import Trace
+
+_PAGE_CSS = """
+body { font: 16px/1.45 system-ui, sans-serif; color: #1e293b; max-width: 62rem; margin: 2rem auto;
+       padding: 0 1rem; }
+h1 { overflow-wrap: anywhere; } h2 { margin-top: 2rem; font-size: 1.2rem; }
+.rap-table { max-height: none; } .rap-notice { margin: 1rem 0; }
+"""
+
+
+def proof_status(project: Project, result: Result, optimum: float | None) -> str:
+    assert result.best is not None
+    if result.status == "optimal":
+        if target := project.target:
+            return f"Proved: the least {target.minimize} that reaches {target.reliability}."
+        return "Proved: no design within the limits is more reliable."
+    if result.method == "exact":
+        return f"Within the limits. {result.reason}"
+    found = f"Found by {result.method.upper()} (seed {project.settings.seed}). {result.reason}"
+    if optimum is None:
+        return f"{found} It is within the limits, and not proved optimal."
+    return f"{found} Checked against the proven optimum: {display.gap(result.best.loss, optimum)}."
+
+
+def _chart(figure: Figure) -> str:
+    data = json.dumps(figure | {"config": {"displayModeBar": False, "responsive": True}})
+    data = data.replace("<", "\\u003c")  # no name can close the script
+    script = f"Plotly.newPlot(document.currentScript.previousSibling, {data})"
+    return f"<div></div><script>{script}</script>"
+
+
+def html_report(
+    project: Project, result: Result, trace: "Trace | None" = None, optimum: float | None = None
+) -> str:
+    """`optimum` is the proven least loss, for judging a search's result."""
+    from plotly.offline import get_plotlyjs
+
+    inputs, best = project.inputs, result.best
+    assert best is not None
+    problem = inputs.problem()
+    shares = [
+        (named("Subsystem", s.subsystem), s.share) for s in failure_shares(problem, best.design)
+    ]
+    sections = {
+        "Resources": markup.table(usage_rows(inputs, best)),
+        "Design": markup.table(allocation_rows(inputs, best))
+        + _chart(allocation(problem, best.design)),
+        "Block diagram": markup.block_diagram(problem, best),
+        "Where it fails": _chart(what_if.ranking(shares, "Share of failures")),
+    }
+    if inputs.table.has_rates:
+        sections["Over time"] = _chart(
+            what_if.over_time(*reliability_over_time(inputs, best.design))
+        )
+    if trace:
+        settings = {name: str(value) for name, value in project.settings.changes().items()}
+        sections["The search"] = markup.facts(settings) + _chart(convergence(trace, optimum))
+    sections["Inputs"] = markup.facts(option_facts(inputs)) + markup.table(
+        table_cells(inputs.table)
+    )
+    return (
+        '<!doctype html><html lang="en"><meta charset="utf-8">'
+        '<meta name="viewport" content="width=device-width, initial-scale=1">'
+        f"<title>{escape(inputs.name)}: rapcore report</title>"
+        f"<style>{markup.CSS}{_PAGE_CSS}</style><script>{get_plotlyjs()}</script>"
+        f"<body><h1>{escape(inputs.name)}</h1>{markup.facts(headline(best), 'large')}"
+        + markup.notice(
+            "good" if result.proved else "info", [proof_status(project, result, optimum)]
+        )
+        + "".join(f"<h2>{title}</h2>{body}" for title, body in sections.items())
+        + "</body></html>"
+    )

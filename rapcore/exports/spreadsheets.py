@@ -1,0 +1,99 @@
+"""Tables, bills of materials and traces as CSV or xlsx, with names kept as literal text."""
+
+import csv
+import io
+import math
+from collections.abc import Iterable, Sequence
+from decimal import Decimal
+from typing import TYPE_CHECKING
+
+from rapcore.model.evaluation import Evaluation, exact_total, failure_of
+from rapcore.reading.reader import FORMULA_GUARD
+from rapcore.table.inputs import Inputs
+from rapcore.table.numerals import plain, read_cell
+from rapcore.table.table import NAMES, Table
+
+if TYPE_CHECKING:
+    from rapcore.search.trace import Trace
+
+Cell = str | int | float | Decimal | None
+Rows = Sequence[Sequence[Cell]]
+
+
+def csv_text(rows: Iterable[Sequence[Cell]]) -> str:
+    def spelled(cell: Cell) -> Cell:
+        if isinstance(cell, str) and FORMULA_GUARD.match(cell):
+            return "'" + cell
+        return plain(cell) if isinstance(cell, Decimal) else cell
+
+    text = io.StringIO()
+    csv.writer(text).writerows([spelled(cell) for cell in row] for row in rows)
+    return text.getvalue()
+
+
+def as_csv(rows: Rows) -> bytes:
+    """With a byte-order mark, without which Excel misreads names that are not ASCII."""
+    return csv_text(rows).encode("utf-8-sig")
+
+
+def as_xlsx(rows: Rows) -> bytes:
+    import xlsxwriter  # slow to import, and seldom needed
+
+    data = io.BytesIO()
+    with xlsxwriter.Workbook(data, {"in_memory": True}) as workbook:
+        sheet, bold = workbook.add_worksheet(), workbook.add_format({"bold": True})
+        for r, row in enumerate(rows):
+            for c, cell in enumerate(row):
+                if isinstance(cell, Decimal) and len(cell.normalize().as_tuple().digits) > 15:
+                    cell = plain(cell)  # a spreadsheet's number would drop digits
+                if isinstance(cell, str) and cell:
+                    sheet.write_string(r, c, cell, bold if r == 0 else None)
+                elif not isinstance(cell, str | None):
+                    sheet.write_number(r, c, float(cell))
+        sheet.freeze_panes(1, 0)
+        sheet.autofit()
+    return data.getvalue()
+
+
+def table_rows(table: Table) -> Rows:
+    def typed(column: str, cell: str) -> Cell:
+        try:
+            return cell if column in NAMES else read_cell(cell)
+        except ValueError:
+            return cell
+
+    header = [table.label(column) for column in table.columns]
+    return [header, *(list(map(typed, table.columns, row)) for row in table.rows if any(row))]
+
+
+def bill_of_materials(inputs: Inputs, design: Evaluation) -> Rows:
+    problem, table = inputs.problem(), inputs.table
+    resources = problem.resources
+    labels = [table.label(resource) for resource in resources]
+    amounts = [f"{kind} {label}" for kind in ("unit", "total") for label in labels]
+    rows: list[list[Cell]] = [["subsystem", "component", "count", "unit reliability", *amounts]]
+    for subsystem, counts in zip(problem.subsystems, design.design, strict=True):
+        for component, count in zip(subsystem.components, counts, strict=True):
+            if count:
+                each = [component.uses[resource] for resource in resources]
+                totals = [float(exact_total([(amount, count)])) for amount in each]
+                rows.append(
+                    [subsystem.name, component.name, count, component.reliability, *each, *totals]
+                )
+    units = sum(map(sum, design.design))
+    rows.append(["Total", None, units, None, *[None] * len(resources), *design.usage.values()])
+    return rows
+
+
+def trace_rows(trace: "Trace") -> Rows:
+    """Every improvement and phase change, and the samples between them, in order."""
+
+    def row(evaluations: int, event: str, loss: float, feasible: bool) -> list[Cell]:
+        figures = [math.exp(-loss), failure_of(loss), str(feasible).lower()]
+        return [evaluations, event, trace.phase_at(evaluations), *figures]  # type: ignore[list-item]
+
+    rows = [row(at, "sample", loss, feasible) for at, loss, feasible in trace.samples.tolist()]
+    rows += [row(i.evaluations, "improvement", i.loss, True) for i in trace.improvements]
+    rows += [[start, "phase", phase, None, None, None] for start, _, phase in trace.phases()]
+    rows.sort(key=lambda cells: cells[0])  # type: ignore[arg-type,return-value]
+    return [["evaluations", "event", "phase", "reliability", "unreliability", "feasible"], *rows]

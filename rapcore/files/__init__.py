@@ -1,1 +1,0 @@
-"""Reading tables, project files, and exports."""

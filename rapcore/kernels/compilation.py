@@ -1,0 +1,48 @@
+"""How kernels are compiled: cached on disk, free of the GIL, and never stale."""
+
+import hashlib
+import inspect
+from collections.abc import Callable
+from functools import cache
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import numpy as np
+from numba import njit, typeof
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+# Kernels allocate nothing, so they can drop reference counting, which would dominate their time.
+_OPTIONS: dict[str, Any] = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+
+
+@cache
+def _fingerprint(folder: Path) -> str:
+    sources = sorted({*folder.glob("*.py"), *Path(__file__).parent.glob("*.py")})
+    return hashlib.sha256(b"".join(path.read_bytes() for path in sources)).hexdigest()[:12]
+
+
+def kernel(function: Function) -> Function:
+    """Compile a function that Python calls."""
+    # Numba checks only the kernel's own file for changes, not the files of what it calls.
+    # It names the cache after the function, so the name carries the state of the whole folder.
+    function.__qualname__ += "_" + _fingerprint(Path(inspect.getfile(function)).parent)
+    return cast(Function, njit(cache=True, nogil=True, **_OPTIONS)(function))
+
+
+def helper(function: Function, *, inline: bool = False) -> Function:
+    """Let kernels call a function, which stays plain Python for everyone else."""
+    # Like numba's register_jitable, but that compiles it again for each kind of caller.
+    compiled = njit(forceinline=inline, **_OPTIONS | {"no_cpython_wrapper": True})(function)
+    vars(function).update(_numba_type_=typeof(compiled), _keep_alive=compiled)
+    return function
+
+
+def inlined(function: Function) -> Function:
+    """A `helper` that is small and hot enough to be copied into its callers."""
+    return helper(function, inline=True)
+
+
+def record(**fields: type) -> np.dtype:
+    """A row type whose fields read as attributes, in kernels and in Python alike."""
+    return np.dtype((np.record, list(fields.items())), align=True)

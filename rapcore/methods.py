@@ -1,0 +1,89 @@
+"""The front door: load a problem, and solve it by any method."""
+
+import time
+from collections.abc import Mapping
+from dataclasses import replace
+from pathlib import Path
+
+from rapcore.exact.clock import DEFAULT_TIME_LIMIT, Checkpoint
+from rapcore.model.errors import InputError
+from rapcore.model.problem import Problem, Target
+from rapcore.model.result import Result
+from rapcore.search.settings import METHODS, Settings, check_method, neighbourhood_size
+
+FALLBACK_SECONDS = 5.0
+# A tabu move scores every neighbour, so past this many, only annealing gets far in that time.
+LARGE_NEIGHBOURHOOD, FALLBACK_LEVEL_DRAWS = 10_000, 500_000
+
+
+def load(
+    source: str | Path,
+    limits: Mapping[str, float] | None = None,
+    *,
+    mixing: bool | None = None,
+    max_parallel: int | None = None,
+    mission_time: float | None = None,
+) -> Problem:
+    """The problem in a table or project file, or a built-in one such as "benchmark"."""
+    from rapcore.project.source import open_source
+
+    options = {"mixing": mixing, "max_parallel": max_parallel, "mission_time": mission_time}
+    return open_source(source, limits or {}, options)[0].inputs.problem()
+
+
+def solve(
+    problem: Problem,
+    method: str = "exact",
+    settings: Settings | None = None,
+    *,
+    target: Target | None = None,
+    checkpoint: Checkpoint | None = None,
+) -> Result:
+    """The most reliable design within the limits or, for a `target`, the one that uses least.
+
+    `checkpoint` is called every few milliseconds; if it returns True, the best so far is returned.
+    """
+    check_method(method, ("exact", *METHODS))
+    settings = settings or Settings()
+    if method == "exact":
+        return _solve_exactly(problem, settings, target, checkpoint)
+    if target:
+        raise InputError("A reliability target needs the exact method.")
+    from rapcore.search.hybrid import Search
+
+    return Search(problem, method, settings).run(checkpoint)
+
+
+def _solve_exactly(
+    problem: Problem, settings: Settings, target: Target | None, checkpoint: Checkpoint | None
+) -> Result:
+    from rapcore.exact.solver import ExactSolver, load_kernels, target_loss
+
+    load_kernels()
+    began = time.perf_counter()
+    time_limit = settings.time_limit or DEFAULT_TIME_LIMIT
+    solver = ExactSolver(
+        problem,
+        minimize=target.minimize if target else None,
+        time_limit=time_limit,
+        checkpoint=checkpoint,
+    )
+    result = (
+        solver.least(target.minimize, target_loss(target)) if target else solver.most_reliable()
+    )
+    result = replace(result, seconds=time.perf_counter() - began)
+    if result.status != "unknown" or solver.interrupted:
+        return result
+
+    # A design without a proof is better than none.
+    brief = Settings(seed=settings.seed, time_limit=min(time_limit, FALLBACK_SECONDS))
+    method = "tsa"
+    if neighbourhood_size(problem) > LARGE_NEIGHBOURHOOD:
+        method, brief = "sa", replace(brief, level_draws=FALLBACK_LEVEL_DRAWS)
+    found = solve(problem, method, brief, checkpoint=checkpoint)
+    if found.best is None or found.best.loss > target_loss(target):
+        return result
+    reason = (
+        f"{result.reason} This design is the most reliable that a short {method.upper()} run found."
+    )
+    return replace(found, reason=reason, bound=result.bound, seconds=result.seconds + found.seconds)

@@ -1,0 +1,162 @@
+"""A design's reliability and use, worked out from scratch.
+
+The solvers work with *loss*, -log R: it adds up over subsystems and keeps its digits near R = 1.
+"""
+
+import math
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from decimal import Context, Decimal, localcontext
+from typing import NamedTuple
+
+from rapcore.model.errors import InputError, refuse_any
+from rapcore.model.problem import (
+    Design,
+    FrozenMap,
+    Problem,
+    Subsystem,
+    as_decimal,
+    unknown_resources,
+)
+
+TIE = 1e-12
+"""Two losses this close, relatively, count as equally reliable."""
+
+HEADROOM = 1.5  # how far past the present limit a curve or a slider runs
+EXACT_SUMS = Context(prec=400)  # spans the smallest float to the largest total
+
+
+class Allocation(NamedTuple):
+    subsystem: str
+    component: str
+    count: int  # type: ignore[assignment]
+
+
+@dataclass(frozen=True)
+class Evaluation:
+    """What a design achieves. `faults` lists each limit or rule that it breaks."""
+
+    design: Design
+    allocation: tuple[Allocation, ...]
+    subsystem_losses: tuple[float, ...]
+    usage: Mapping[str, float]
+    slack: Mapping[str, float]
+    faults: tuple[str, ...]
+
+    @property
+    def loss(self) -> float:
+        return math.fsum(self.subsystem_losses)
+
+    @property
+    def reliability(self) -> float:
+        return math.exp(-self.loss)
+
+    @property
+    def unreliability(self) -> float:
+        return failure_of(self.loss)
+
+    @property
+    def feasible(self) -> bool:
+        return not self.faults
+
+
+def failure_of(loss: float) -> float:
+    return -math.expm1(-loss) + 0.0
+
+
+def loss_of(works: float, fails: float) -> float:
+    """-log(works), from whichever of the two probabilities has the more digits."""
+    if fails < 0.5:
+        return -math.log1p(-fails) + 0.0
+    return -math.log(works) if works > 0 else math.inf
+
+
+def excess_failures(loss: float, least_loss: float) -> float:
+    """How much more often a design fails than the best one: 0.004 is 0.4% more, 0 is a tie."""
+    if loss <= least_loss * (1 + 10 * TIE):
+        return 0.0
+    if least_loss == 0:
+        return math.inf
+    # Written so that it stays above zero when both failure probabilities round to 1.
+    excess = math.exp(-least_loss) * failure_of(loss - least_loss) / failure_of(least_loss)
+    return max(excess, math.ulp(0))
+
+
+def subsystem_loss(subsystem: Subsystem, counts: Sequence[int]) -> float:
+    # short[n] is the chance that exactly n units work, for n below the number required.
+    short = [1.0] + [0.0] * (subsystem.required - 1)
+    works = 0.0
+    for component, count in zip(subsystem.components, counts, strict=True):
+        for _ in range(count):
+            works += short[-1] * component.reliability
+            for n in range(len(short) - 1, 0, -1):
+                short[n] = short[n] * component.failure + short[n - 1] * component.reliability
+            short[0] *= component.failure
+    return loss_of(works, math.fsum(short))
+
+
+def exact_total(amounts_and_counts: Iterable[tuple[float, int]]) -> Decimal:
+    with localcontext(EXACT_SUMS):
+        return sum((as_decimal(amount) * n for amount, n in amounts_and_counts), Decimal(0))
+
+
+def evaluate(problem: Problem, design: Sequence[Sequence[int]]) -> Evaluation:
+    """Score any design, feasible or not. `design[i][j]` counts component j of subsystem i."""
+    if len(design) != len(problem.subsystems):
+        raise InputError(
+            f"The design has {len(design)} subsystems and the problem {len(problem.subsystems)}."
+        )
+    pairs = list(zip(problem.subsystems, design, strict=True))
+    for subsystem, counts in pairs:
+        subsystem.check_shape(counts)
+    used = [
+        (subsystem, component, int(count))
+        for subsystem, counts in pairs
+        for component, count in zip(subsystem.components, counts, strict=True)
+        if count
+    ]
+    totals = {r: exact_total((c.uses[r], n) for _, c, n in used) for r in problem.resources}
+    slack = {r: as_decimal(limit) - totals[r] for r, limit in problem.limits.items()}
+    faults = [fault for s, counts in pairs if (fault := s.fault_in(counts, problem.mixing))]
+    faults += [f"Over the {r} limit by {float(-x):.15g}." for r, x in slack.items() if x < 0]
+    return Evaluation(
+        design=tuple(tuple(map(int, counts)) for counts in design),
+        allocation=tuple(Allocation(s.name, c.name, n) for s, c, n in used),
+        subsystem_losses=tuple(subsystem_loss(s, counts) for s, counts in pairs),
+        usage=FrozenMap((r, float(total)) for r, total in totals.items()),
+        slack=FrozenMap((r, float(left)) for r, left in slack.items()),
+        faults=tuple(faults),
+    )
+
+
+def usage_range(problem: Problem, resource: str) -> tuple[float, float]:
+    """The least and the most of a resource that a design can use, whatever the limits."""
+    least: list[tuple[float, int]] = []
+    most: list[tuple[float, int]] = []
+    for subsystem in problem.subsystems:
+        if subsystem.locked is None:
+            amounts = [c.uses[resource] for c in subsystem.components if not c.ruled_out]
+            least.append((min(amounts), subsystem.required))
+            most.append((max(amounts), subsystem.max_parallel))
+        else:
+            amounts = [c.uses[resource] for c in subsystem.components]
+            least += zip(amounts, subsystem.locked, strict=True)
+            most += zip(amounts, subsystem.locked, strict=True)
+    return float(exact_total(least)), float(exact_total(most))
+
+
+def default_span(problem: Problem, resource: str) -> tuple[float, float]:
+    """From the least that a design uses to well past the limit."""
+    refuse_any(unknown_resources([resource], problem.resources))
+    least, most = usage_range(problem, resource)
+    limit = problem.limits.get(resource, most)
+    return least, min(most, max(limit, least) * HEADROOM)
+
+
+def limits_too_small(problem: Problem) -> list[str]:
+    """A message for each limit that no design meets, even with the other limits lifted."""
+    return [
+        f"The {resource} limit of {limit:.15g} is too small: the minimum is {least:.15g}."
+        for resource, limit in problem.limits.items()
+        if as_decimal(limit) < as_decimal(least := usage_range(problem, resource)[0])
+    ]

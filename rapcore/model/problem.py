@@ -1,0 +1,205 @@
+"""The problem: subsystems in series, each made of parallel units, under resource limits."""
+
+from collections import Counter
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from decimal import Decimal
+from numbers import Integral, Real
+from typing import Generic, TypeVar
+
+from rapcore.model import errors
+from rapcore.model.errors import InputError, refuse_any, refuse_over
+
+Design = tuple[tuple[int, ...], ...]
+"""For each subsystem, the number of units of each of its components."""
+
+DEFAULT_MAX_PARALLEL = 8
+Value = TypeVar("Value")
+
+
+class FrozenMap(Mapping[str, Value], Generic[Value]):
+    """A hashable mapping, so that problems can key caches."""
+
+    def __init__(self, items: Mapping[str, Value] | Iterable[tuple[str, Value]] = ()) -> None:
+        self._items = dict(items)
+
+    def __getitem__(self, key: str) -> Value:
+        return self._items[key]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._items)
+
+    def __len__(self) -> int:
+        return len(self._items)
+
+    def __hash__(self) -> int:
+        return hash(frozenset(self._items.items()))
+
+    def __repr__(self) -> str:
+        return repr(self._items)
+
+
+def as_decimal(amount: float) -> Decimal:
+    """An amount to 15 digits, as a spreadsheet reads it, so that 0.1 + 0.2 fits in 0.3."""
+    return Decimal(f"{amount:.15g}")
+
+
+def is_between(value: object, low: float, high: float, *, whole: bool = False) -> bool:
+    kinds = (int, Integral) if whole else (float, int, Real)
+    return isinstance(value, kinds) and not isinstance(value, bool) and low <= value <= high  # type: ignore[operator]
+
+
+def checked_amounts(amounts: Mapping[str, float], place: str) -> FrozenMap[float]:
+    refuse_any(
+        [
+            f"{place} {name} must be a number from 0 to {errors.MAX_AMOUNT:g}, not {amount!r}."
+            for name, amount in amounts.items()
+            if not is_between(amount, 0, errors.MAX_AMOUNT)
+        ]
+    )
+    return FrozenMap((name, float(amount)) for name, amount in amounts.items())
+
+
+def _refuse_repeats(names: Iterable[str], what: str) -> None:
+    refuse_any([f'{what} "{name}" appears twice.' for name, n in Counter(names).items() if n > 1])
+
+
+@dataclass(frozen=True)
+class Component:
+    """One type of unit. `uses` maps each resource to what one unit takes of it.
+
+    `failure` is 1 - reliability. Give it when it has more digits than `reliability` can carry.
+    """
+
+    name: str
+    reliability: float
+    uses: Mapping[str, float]
+    ruled_out: bool = field(default=False, kw_only=True)
+    failure: float = field(default=-1.0, kw_only=True, repr=False)
+
+    def __post_init__(self) -> None:
+        place = f'Component "{self.name}":'
+        if not is_between(self.reliability, 0, 1):
+            raise InputError(f"{place} reliability must be from 0 to 1, not {self.reliability!r}.")
+        object.__setattr__(self, "reliability", float(self.reliability))
+        object.__setattr__(self, "uses", checked_amounts(self.uses, place))
+        # A failure that contradicts the reliability is left over from dataclasses.replace.
+        if not (self.failure >= 0 and abs(self.failure + self.reliability - 1) < 3e-16):
+            object.__setattr__(self, "failure", float(1 - Decimal(repr(self.reliability))))
+
+
+@dataclass(frozen=True)
+class Subsystem:
+    """Works while `required` of its units work. `locked` fixes the count of each component."""
+
+    name: str
+    components: Sequence[Component]
+    required: int = 1
+    max_parallel: int = DEFAULT_MAX_PARALLEL
+    locked: Sequence[int] | None = field(default=None, kw_only=True)
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "components", tuple(self.components))
+        place = f'Subsystem "{self.name}"'
+        refuse_over(len(self.components), errors.MAX_CHOICES, f'choices in "{self.name}"')
+        _refuse_repeats((c.name for c in self.components), f"{place}: component")
+        if all(component.ruled_out for component in self.components):
+            raise InputError(f"{place} needs at least one component that is not ruled out.")
+        if not is_between(self.max_parallel, 1, errors.MAX_PARALLEL, whole=True):
+            raise InputError(
+                f"{place}: max_parallel must be a whole number from 1 to {errors.MAX_PARALLEL}, "
+                f"not {self.max_parallel!r}."
+            )
+        if not is_between(self.required, 1, self.max_parallel, whole=True):
+            raise InputError(
+                f"{place}: required must be a whole number from 1 to its maximum of "
+                f"{self.max_parallel} units, not {self.required!r}."
+            )
+        if self.locked is not None:
+            object.__setattr__(self, "locked", tuple(self.locked))
+
+    def fault_in(self, counts: Sequence[int], mixing: bool) -> str | None:
+        """The rule of this subsystem that `counts` breaks, if any."""
+        place = f'Subsystem "{self.name}"'
+        if not self.required <= sum(counts) <= self.max_parallel:
+            return f"{place} needs {self.required} to {self.max_parallel} units, not {sum(counts)}."
+        used = [c for c, count in zip(self.components, counts, strict=True) if count]
+        if not mixing and len(used) > 1:
+            return f"{place} mixes types, and mixing is off."
+        if banned := next((c for c in used if c.ruled_out), None):
+            return f'{place} uses "{banned.name}", which is ruled out.'
+        if self.locked is not None and tuple(counts) != self.locked:
+            return f"{place} is locked to other counts."
+        return None
+
+    def check_shape(self, counts: Sequence[int]) -> None:
+        if len(counts) != len(self.components) or not all(
+            is_between(count, 0, errors.MAX_PARALLEL, whole=True) for count in counts
+        ):
+            raise InputError(
+                f'Subsystem "{self.name}" needs {len(self.components)} counts, each a whole '
+                f"number from 0 to {errors.MAX_PARALLEL}, not {tuple(counts)}."
+            )
+
+
+@dataclass(frozen=True)
+class Problem:
+    """Subsystems in series. A resource without an entry in `limits` is reported, not limited."""
+
+    subsystems: Sequence[Subsystem]
+    limits: Mapping[str, float]
+    mixing: bool = True
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "subsystems", tuple(self.subsystems))
+        object.__setattr__(self, "limits", checked_amounts(self.limits, "The limit on"))
+        if not self.subsystems:
+            raise InputError("A problem needs at least one subsystem.")
+        refuse_over(len(self.subsystems), errors.MAX_SUBSYSTEMS, "subsystems")
+        refuse_over(len(self.resources), errors.MAX_RESOURCES, "resources")
+        _refuse_repeats((s.name for s in self.subsystems), "Subsystem")
+        refuse_any(unknown_resources(self.limits, self.resources) + list(self._faults()))
+
+    def _faults(self) -> Iterator[str]:
+        resources = set(self.resources)
+        for subsystem in self.subsystems:
+            for component in subsystem.components:
+                if set(component.uses) != resources:
+                    yield (
+                        f'Subsystem "{subsystem.name}", component "{component.name}" must give '
+                        f"exactly these resources: {', '.join(self.resources)}."
+                    )
+            if subsystem.locked is not None:
+                subsystem.check_shape(subsystem.locked)
+                if fault := subsystem.fault_in(subsystem.locked, self.mixing):
+                    yield f"{fault} Unlock it."
+
+    @property
+    def resources(self) -> tuple[str, ...]:
+        return tuple(self.subsystems[0].components[0].uses)
+
+    def with_limits(self, limits: Mapping[str, float]) -> "Problem":
+        """The same problem with these limits changed or added."""
+        return replace(self, limits={**self.limits, **limits})
+
+
+def unknown_resources(names: Iterable[str], resources: Sequence[str]) -> list[str]:
+    return [
+        f'"{name}" names no resource column. Use one of: {", ".join(resources) or "(none)"}.'
+        for name in names
+        if name not in resources
+    ]
+
+
+@dataclass(frozen=True)
+class Target:
+    """The second question: the least of `minimize` that reaches `reliability`."""
+
+    reliability: float
+    minimize: str = "cost"
+
+    def __post_init__(self) -> None:
+        if not is_between(self.reliability, 0, 1) or self.reliability == 0:
+            raise InputError(
+                f"The target must be a reliability above 0 and at most 1, not {self.reliability!r}."
+            )

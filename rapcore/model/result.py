@@ -1,0 +1,45 @@
+"""What every method returns."""
+
+from dataclasses import dataclass
+from typing import Any, Literal
+
+from rapcore.model.evaluation import Evaluation
+
+Status = Literal["optimal", "feasible", "infeasible", "unknown"]
+
+
+@dataclass(frozen=True)
+class Result:
+    """`optimal` and `infeasible` are proved; `best` is None when no design was found.
+
+    `bound` comes from the exact method: no design has a lower unreliability or, for a target,
+    uses less of the minimised resource. `evaluations` counts the neighbours a search scored.
+    """
+
+    status: Status
+    best: Evaluation | None
+    method: str
+    reason: str
+    seconds: float
+    evaluations: int = 0
+    bound: float | None = None
+
+    @property
+    def proved(self) -> bool:
+        return self.status in ("optimal", "infeasible")
+
+    def to_dict(self) -> dict[str, Any]:
+        """The object that `rapcore solve --json` prints."""
+        best = self.best
+        return {
+            "status": self.status,
+            "method": self.method,
+            "reliability": best.reliability if best else None,
+            "unreliability": best.unreliability if best else None,
+            "usage": dict(best.usage) if best else {},
+            "allocation": [line._asdict() for line in best.allocation] if best else [],
+            "bound": self.bound,
+            "reason": self.reason,
+            "seconds": self.seconds,
+            "evaluations": self.evaluations,
+        }

@@ -1,0 +1,105 @@
+"""Edits that reach beyond one cell. Each returns new inputs, with limits and locks kept in step."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
+
+from rapcore.model.errors import MAX_NAME, InputError
+from rapcore.reading.headers import read_header, resource_name
+from rapcore.reading.sheets import clean
+from rapcore.table.inputs import Inputs
+from rapcore.table.table import RESERVED, Table, name_key
+
+
+def subsystem_names(table: Table) -> list[str]:
+    return list(dict.fromkeys(filter(None, table.column("subsystem"))))
+
+
+def with_table(inputs: Inputs, table: Table) -> Inputs:
+    """Limits, locks and exclusions go when what they name has gone."""
+    choices = {(row[0], row[1]) for row in table.rows}
+    subsystems = {subsystem for subsystem, _ in choices}
+    return replace(
+        inputs,
+        table=table,
+        limits={name: limit for name, limit in inputs.limits.items() if name in table.resources},
+        locks={name: lock for name, lock in inputs.locks.items() if name in subsystems},
+        ruled_out=inputs.ruled_out & choices,
+    )
+
+
+def with_rows(inputs: Inputs, rows: Iterable[Sequence[str]]) -> Inputs:
+    cleaned = tuple(tuple(map(clean, row)) for row in rows)
+    return with_table(inputs, replace(inputs.table, rows=cleaned))
+
+
+def with_limit(inputs: Inputs, resource: str, limit: float | None) -> Inputs:
+    limits = {**inputs.limits, resource: limit}
+    return replace(inputs, limits={name: v for name, v in limits.items() if v is not None})
+
+
+def _new_name(text: str, kind: str, taken: Iterable[str]) -> str:
+    name = clean(text)
+    if not 0 < len(name) <= MAX_NAME:
+        raise InputError(f"A {kind} needs a name of 1 to {MAX_NAME} characters.")
+    if name_key(name) in map(name_key, taken):
+        raise InputError(f'There is already a {kind} called "{name}". Choose another name.')
+    return name
+
+
+def add_subsystem(inputs: Inputs, text: str, like: str | None = None) -> Inputs:
+    """A copy of the subsystem `like`, or one choice to fill in."""
+    table = inputs.table
+    name = _new_name(text, "subsystem", subsystem_names(table))
+    rows = [(name, *row[1:]) for row in table.rows if row[0] == like]
+    blank = (name, "Standard", *[""] * (len(table.columns) - 2))
+    return with_rows(inputs, [*filter(any, table.rows), *(rows or [blank])])
+
+
+def rename_subsystem(inputs: Inputs, old: str, text: str) -> Inputs:
+    new = _new_name(text, "subsystem", set(subsystem_names(inputs.table)) - {old})
+
+    def renamed(name: str) -> str:
+        return new if name == old else name
+
+    carried = replace(
+        inputs,
+        locks={renamed(name): lock for name, lock in inputs.locks.items()},
+        ruled_out=frozenset((renamed(name), choice) for name, choice in inputs.ruled_out),
+    )
+    return with_rows(carried, [(renamed(row[0]), *row[1:]) for row in inputs.table.rows])
+
+
+def remove_subsystem(inputs: Inputs, name: str) -> Inputs:
+    return with_rows(inputs, [row for row in inputs.table.rows if row[0] != name])
+
+
+def add_resource(inputs: Inputs, text: str, limit: float | None) -> Inputs:
+    """`text` may carry a unit: "Power (W)". Every component starts by using none."""
+    header = read_header(_new_name(text, "resource", ()))
+    name = _new_name(resource_name(text), "column", inputs.table.columns)
+    if name in RESERVED or header.role not in (None, name):
+        raise InputError(
+            f'In a file, "{text}" would not be read as a resource. Choose another name.'
+        )
+    table = inputs.table.with_column(name, "0")
+    units = {**table.units, name: header.unit} if header.unit else table.units
+    return with_limit(with_table(inputs, replace(table, units=units)), name, limit)
+
+
+def with_lock(inputs: Inputs, subsystem: str, counts: Mapping[str, int] | None) -> Inputs:
+    """Lock a subsystem to these counts or, with None, unlock it. A lock must keep the rules."""
+    locks = {name: lock for name, lock in inputs.locks.items() if name != subsystem}
+    if counts is not None:
+        locks[subsystem] = {name: count for name, count in counts.items() if count}
+    return _checked(replace(inputs, locks=locks))
+
+
+def with_ruled_out(inputs: Inputs, subsystem: str, component: str, ruled_out: bool) -> Inputs:
+    pair = {(subsystem, component)}
+    pairs = inputs.ruled_out | pair if ruled_out else inputs.ruled_out - pair
+    return _checked(replace(inputs, ruled_out=pairs))
+
+
+def _checked(inputs: Inputs) -> Inputs:
+    inputs.problem()
+    return inputs

@@ -1,0 +1,98 @@
+"""The built-in problems. data/README.md credits their sources."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from functools import cache, cached_property
+from importlib.resources import files
+
+from rapcore.model.errors import refuse_any
+from rapcore.reading.reader import read_table
+from rapcore.table.inputs import Inputs
+from rapcore.table.table import Table
+
+_PRINTED_K = (1, 2, 1, 2, 1, 2, 1, 2, 3, 3, 3, 1, 2, 3)
+
+
+@cache
+def _table(file: str) -> Table:
+    reading = read_table(files(__package__).joinpath("data", file).read_bytes())
+    refuse_any(reading.faults)
+    assert reading.table is not None
+    return reading.table
+
+
+def benchmark(weight: int = 191, repeats: int = 1) -> Inputs:
+    """The benchmark's table, repeated as the paper does it: the limits grow in step."""
+    table = _table("fyffe.csv")
+    rows = tuple(
+        (str(int(row[0]) + 14 * copy), *row[1:]) for copy in range(repeats) for row in table.rows
+    )
+    limits = {"cost": 130 * repeats, "weight": weight * repeats}
+    return Inputs(replace(table, rows=rows), limits)
+
+
+@dataclass(frozen=True)
+class Example:
+    title: str
+    about: str
+    file: str = ""
+    limits: Mapping[str, float] | None = None
+    mission_time: float | None = None
+    repeats: int = 1
+    printed_k: bool = False
+
+    @cached_property
+    def inputs(self) -> Inputs:
+        if self.file:
+            inputs = Inputs(_table(self.file), self.limits or {}, mission_time=self.mission_time)
+        else:
+            inputs = benchmark(repeats=self.repeats)
+        if self.printed_k:
+            table = inputs.table
+            rows = tuple((*row, str(_PRINTED_K[int(row[0]) - 1])) for row in table.rows)
+            inputs = replace(inputs, table=Table((*table.columns, "required"), rows))
+        return replace(inputs, name=self.title)
+
+
+EXAMPLES = {
+    "benchmark": Example(
+        "Benchmark, 14 subsystems",
+        "Fyffe, Hines and Lee (1968). Its 33 problems have weight limits from 159 to 191.",
+    ),
+    **{
+        f"benchmark-{14 * repeats}": Example(
+            f"Benchmark, {14 * repeats} subsystems",
+            f"The benchmark {repeats} times over, as in Son and Kim (2011).",
+            repeats=repeats,
+        )
+        for repeats in (2, 3, 4)
+    },
+    "benchmark-k": Example(
+        "Benchmark, k-out-of-n",
+        "The benchmark with the k column that papers print: some subsystems need 2 or 3 units.",
+        printed_k=True,
+    ),
+    "pump": Example(
+        "Pump station, 3 subsystems",
+        "Illustrative data, small enough to follow by eye.",
+        "pump.csv",
+        {"cost": 22, "weight": 34},
+    ),
+    "ship": Example(
+        "Ship's electronics (illustrative)",
+        "Illustrative data, not from any datasheet: MTBFs over a 90-day voyage.",
+        "ship.csv",
+        {"cost": 230, "weight": 330, "power": 1500},
+        mission_time=2160,
+    ),
+}
+
+BLANK = Inputs(
+    Table(("subsystem", "component", "reliability", "cost", "weight"), (("",) * 5,)),
+    name="My system",
+)
+
+
+def template() -> Table:
+    """A small table that shows every usual column, to fill in."""
+    return _table("pump.csv").with_column("required", "1").with_column("max_parallel", "8")

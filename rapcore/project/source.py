@@ -1,0 +1,50 @@
+"""Opening whatever names a problem: a table, a project file or a built-in one."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from rapcore.model.errors import InputError, refuse_any
+from rapcore.project.examples import EXAMPLES
+from rapcore.project.project import Project
+from rapcore.project.project_file import load_project, looks_like_project
+from rapcore.reading.disk import read_bytes
+from rapcore.reading.headers import resource_name
+from rapcore.reading.reader import ReadOptions, read_table
+from rapcore.table.inputs import Inputs
+
+
+def open_source(
+    source: str | Path,
+    limits: Mapping[str, float],
+    options: Mapping[str, Any],
+    read_options: ReadOptions | None = None,
+) -> tuple[Project, list[str]]:
+    """The project, and notes on how it was read. Any `limits` and `options` override its own."""
+    path, notes, faults = Path(source), [], []
+    if str(source) in EXAMPLES and not path.is_file():
+        project = Project(EXAMPLES[str(source)].inputs, "exact")
+    elif not path.suffix and not path.parent.name and not path.exists():
+        raise InputError(f'"{source}" is no file, nor a built-in problem: {", ".join(EXAMPLES)}.')
+    elif looks_like_project(data := read_bytes(path)):
+        project = load_project(data)
+    else:
+        reading = read_table(data, read_options, limits)
+        if reading.table is None:
+            raise InputError(*reading.faults)
+        project = Project(Inputs(reading.table, name=path.stem), "exact")
+        notes, faults = reading.notes, reading.faults
+
+    resources = project.inputs.table.resources
+    named = {resource_name(name, resources): limit for name, limit in limits.items()}
+    if len(named) < len(limits):
+        raise InputError(f"Two of the limits name the same resource: {', '.join(limits)}.")
+    options = {name: value for name, value in options.items() if value is not None}
+    inputs = replace(project.inputs.with_limits(named), **options)
+    refuse_any(faults + inputs.option_faults() if faults else list(inputs.faults))
+    if "mission_time" in options and not inputs.table.has_rates:
+        notes.append("The mission time has no effect: the table gives reliabilities, not rates.")
+    if inputs.use_required and inputs.table.has_k:
+        notes.append("A k column is in force: some subsystems need several units working.")
+    return replace(project, inputs=inputs), notes

@@ -1,0 +1,44 @@
+"""Reading and writing whole files, with errors that name the file."""
+
+import os
+import shutil
+from pathlib import Path
+from uuid import uuid4
+
+from rapcore.model.errors import MAX_FILE_BYTES, InputError
+
+
+def refuse_oversize(size: int) -> None:
+    if size > MAX_FILE_BYTES:
+        raise InputError(f"The file is too large: rapcore reads at most {MAX_FILE_BYTES >> 20} MB.")
+
+
+def read_bytes(path: Path) -> bytes:
+    try:
+        with path.open("rb") as file:
+            data = file.read(MAX_FILE_BYTES + 1)
+    except OSError as error:
+        raise InputError(f"Cannot read {path}: {error.strerror}.") from error
+    refuse_oversize(len(data))
+    return data
+
+
+def write_atomically(path: Path, data: bytes) -> None:
+    """Leave the old file or the new one, never a part of either."""
+    target = path.resolve()  # through a link, not over it
+    draft = target.with_name(f".{uuid4().hex}.tmp")
+    try:
+        if target.exists() and not target.is_file():  # never replace a device or a folder
+            raise InputError(f"Cannot write {path}: it is not a regular file.")
+        with draft.open("xb") as file:
+            file.write(data)
+            file.flush()
+            os.fsync(file.fileno())
+        if target.exists():
+            shutil.copymode(target, draft)
+        draft.replace(target)
+    except OSError as error:
+        raise InputError(f"Cannot write {path}: {error.strerror}.") from error
+    finally:
+        if draft.exists():
+            draft.unlink()

@@ -1,0 +1,133 @@
+"""The colours, frame and axes that every chart shares."""
+
+import math
+from collections.abc import Iterable
+from html import escape
+from typing import Any
+
+from rapcore.views import display
+
+Figure = dict[str, Any]
+
+# Okabe and Ito's palette, which colour-blind readers can tell apart.
+METHOD_COLOURS = {"TS": "#1f86c9", "SA": "#e69f00", "TSA": "#009e73"}
+SERIES = ("#6366f1", "#cc79a7", "#56b4e9", "#8c8c3a", "#d55e00", "#7f8ea3", "#a16207", "#14b8a6")
+ACCENT, MUTED, WARNING = "#6366f1", "#8a94a6", "#d55e00"
+GRID = "rgba(138,148,166,0.2)"
+
+LIVE_HEIGHT = 430
+LOSS_RANGE = (1e-40, 1e4)  # what a reliability axis can show
+GAP_KNEE = 1e-4  # the gap axis is logarithmic above this, and reaches zero below it
+MOST_GAP = 100.0
+
+
+def text(name: str) -> str:
+    """Plotly reads tags and entities in any label."""
+    return escape(name, quote=False)
+
+
+def short(name: str, most: int = 18) -> str:
+    return text(name if len(name) <= most else name[: most - 1] + "…")
+
+
+def colour_of(contestant: str, index: int) -> str:
+    return METHOD_COLOURS.get(contestant, SERIES[index % len(SERIES)])
+
+
+def faded(colour: str, opacity: float) -> str:
+    red, green, blue = (int(colour[at : at + 2], 16) for at in (1, 3, 5))
+    return f"rgba({red},{green},{blue},{opacity})"
+
+
+def axis(title: str = "", **details: Any) -> dict[str, Any]:
+    return {
+        "title": {"text": text(title), "standoff": 6, "font": {"size": 13}},
+        "gridcolor": GRID,
+        "zeroline": False,
+        "automargin": True,
+        **details,
+    }
+
+
+def figure(data: list[dict[str, Any]], height: int = 340, **layout: Any) -> Figure:
+    """Zoom is kept across updates for as long as `uirevision` stays the same."""
+    clear = "rgba(0,0,0,0)"
+    frame = {
+        "height": height,
+        "margin": {"l": 8, "r": 12, "t": 30, "b": 8},
+        "paper_bgcolor": clear,
+        "plot_bgcolor": clear,
+        "legend": {"orientation": "h", "x": 0, "y": 1, "yanchor": "bottom", "traceorder": "normal"},
+        "hovermode": "closest",
+        "uirevision": "kept",
+    }
+    return {"data": data, "layout": frame | layout}
+
+
+def series(
+    x: Iterable[Any], y: Iterable[Any], colour: str, name: str = "", **details: Any
+) -> dict[str, Any]:
+    """A line, unless `details` give another mode."""
+    line = {"color": colour, "width": 2, **details.pop("line", {})}
+    marker = {"color": colour, **details.pop("marker", {})}
+    trace = {"type": "scatter", "mode": "lines", "x": list(x), "y": list(y), "name": text(name)}
+    hover = {"hoverinfo": "text"} if "hovertext" in details else {}
+    return trace | {"line": line, "marker": marker, "showlegend": bool(name)} | hover | details
+
+
+def rule(y: float, colour: str, label: str = "", yref: str = "y") -> dict[str, Any]:
+    """A dashed line across the chart."""
+    return {
+        "type": "line",
+        "xref": "paper",
+        "x0": 0,
+        "x1": 1,
+        "yref": yref,
+        "y0": y,
+        "y1": y,
+        "line": {"color": colour, "width": 1.5, "dash": "dash"},
+        "name": label,
+        "showlegend": bool(label),
+    }
+
+
+def nines(loss: float) -> float:
+    """Reliability's place on its axis: -log10 of the loss. 0.99 is about 2, 0.999 about 3."""
+    return round(-math.log10(min(max(loss, LOSS_RANGE[0]), LOSS_RANGE[1])), 7)
+
+
+def reliability_axis(low: float, high: float, **details: Any) -> dict[str, Any]:
+    """From `low` to `high` nines, with ticks at round reliabilities."""
+    if high - low < 0.01:
+        low, high = low - 0.05, high + 0.05
+    ticks: dict[str, float] = {}
+    for index in range(6):
+        loss = 10 ** -(low + (high - low) * (index + 0.5) / 6)
+        digits = 1 if high - low > 1.2 else 2 if high - low > 0.2 else 3
+        if loss < 2:
+            loss = -math.log1p(-float(f"{-math.expm1(-loss):.{digits}g}"))
+        label = display.reliability(loss, digits)
+        ticks[label.rstrip("0") if label.startswith("0.") else label] = nines(loss)
+    labels = {"tickvals": list(ticks.values()), "ticktext": list(ticks)}
+    return axis("Reliability", range=[low, high], **labels, **details)
+
+
+def padded(values: Iterable[float]) -> tuple[float, float]:
+    ordered = sorted(values) or [0.0]
+    margin = (ordered[-1] - ordered[0]) * 0.06
+    return ordered[0] - margin, ordered[-1] + margin
+
+
+def gap_height(gap: float) -> float:
+    return round(math.log10(1 + min(gap, MOST_GAP) / GAP_KNEE), 4)
+
+
+def gap_axis(title: str, zero: str, most: float = 10.0, **details: Any) -> dict[str, Any]:
+    gaps = [gap for gap in (0.001, 0.01, 0.1, 1, 10, 100) if gap <= most]
+    return axis(
+        title,
+        range=[-0.25, gap_height(most) + 0.25],
+        tickvals=[0, *map(gap_height, gaps)],
+        ticktext=[zero, *map(display.percent, gaps)],
+        **details,
+    )

@@ -1,0 +1,142 @@
+"""Charts of what an answer depends on."""
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+from rapcore.model.evaluation import Evaluation
+from rapcore.table.table import Table
+from rapcore.views import display
+from rapcore.views.charts import style
+from rapcore.views.charts.style import Figure
+
+if TYPE_CHECKING:
+    from rapcore.analysis.tradeoffs import Curve, Map
+
+_HERE = {"size": 13, "symbol": "circle-open", "line": {"width": 3}}
+
+
+def _described(design: Evaluation | None) -> str:
+    if design is None:
+        return "No design fits"
+    uses = (f"{style.text(name)} {display.amount(use)}" for name, use in design.usage.items())
+    return "<br>".join([f"Reliability {display.reliability(design.loss)}", *uses])
+
+
+def tradeoff_curve(curve: "Curve", table: Table, now: Evaluation | None) -> Figure:
+    """Each point's `customdata` is its index in the curve."""
+    designs, resource = curve.designs, curve.resource
+    heights = [style.nines(design.loss) for design in designs]
+    here = [now] if now else []
+    data = [
+        style.series(
+            [design.usage[resource] for design in designs],
+            heights,
+            style.ACCENT,
+            "Optimum (sampled)" if curve.sampled else "Optimum",
+            mode="lines+markers",
+            line={"shape": "hv", "dash": "dot" if curve.sampled else "solid"},
+            marker={"size": 5},
+            hovertext=list(map(_described, designs)),
+            customdata=list(range(len(designs))),
+        ),
+        style.series(
+            [design.usage[resource] for design in here],
+            [style.nines(d.loss) for d in here],
+            style.WARNING,
+            "Now",
+            mode="markers",
+            marker=_HERE,
+            hoverinfo="skip",
+        ),
+    ]
+    yaxis = style.reliability_axis(*style.padded(heights))
+    return style.figure(
+        data, 380, xaxis=style.axis(table.label(resource)), yaxis=yaxis, uirevision=resource
+    )
+
+
+def tradeoff_map(found: "Map", table: Table, limits: Sequence[float | None]) -> Figure:
+    heights = [[style.nines(d.loss) if d else None for d in row] for row in found.designs]
+    scale = style.reliability_axis(
+        *style.padded(z for row in heights for z in row if z is not None)
+    )
+    data = [
+        {
+            "type": "heatmap",
+            "x": found.xs,
+            "y": found.ys,
+            "z": heights,
+            "colorscale": "Viridis",
+            "xgap": 1,
+            "ygap": 1,
+            "hoverongaps": False,
+            "hoverinfo": "text",
+            "hovertext": [list(map(_described, row)) for row in found.designs],
+            "colorbar": {
+                "title": {"text": "Reliability"},
+                "thickness": 12,
+                "outlinewidth": 0,
+                "tickvals": scale["tickvals"],
+                "ticktext": scale["ticktext"],
+            },
+        },
+        style.series(
+            limits[:1],
+            limits[1:],
+            style.WARNING,
+            "Now",
+            mode="markers",
+            marker=_HERE,
+            hoverinfo="skip",
+        ),
+    ]
+    xaxis, yaxis = (
+        style.axis(f"Limit on {table.label(name)}", showgrid=False) for name in (found.x, found.y)
+    )
+    return style.figure(
+        data, 380, xaxis=xaxis, yaxis=yaxis, showlegend=True, uirevision=found.x + found.y
+    )
+
+
+def ranking(shares: Sequence[tuple[str, float]], title: str, most: int = 10) -> Figure:
+    """The largest shares, as bars."""
+    top = shares[:most]
+    bars = {
+        "type": "bar",
+        "orientation": "h",
+        "x": [100 * share for _, share in top],
+        "marker": {"color": style.ACCENT},
+        "hoverinfo": "text",
+        "hovertext": [f"{style.text(name)}: {display.percent(share)}" for name, share in top],
+    }
+    names = [style.short(name, 28) for name, _ in top]
+    yaxis = style.axis(
+        tickvals=list(range(len(top))), ticktext=names, autorange="reversed", showgrid=False
+    )
+    margin = {"l": 8, "r": 12, "t": 4, "b": 8}
+    return style.figure(
+        [bars],
+        70 + 22 * len(top),
+        xaxis=style.axis(title, ticksuffix="%"),
+        yaxis=yaxis,
+        margin=margin,
+    )
+
+
+def over_time(hours: Sequence[float], reliabilities: Sequence[float]) -> Figure:
+    """The middle one of `hours` is the mission time."""
+    hover = {"hovertemplate": "%{y:.6f} after %{x:,.4~r} h<extra></extra>"}
+    at = slice(len(hours) // 2, len(hours) // 2 + 1)
+    data = [
+        style.series(hours, reliabilities, style.ACCENT, "This design", **hover),
+        style.series(
+            hours[at],
+            reliabilities[at],
+            style.WARNING,
+            "Mission time",
+            mode="markers",
+            marker=_HERE,
+            **hover,
+        ),
+    ]
+    return style.figure(data, xaxis=style.axis("Time (hours)"), yaxis=style.axis("Reliability"))

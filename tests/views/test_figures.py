@@ -1,0 +1,104 @@
+import json
+from dataclasses import replace
+
+import plotly.graph_objects as go
+import pytest
+from hypothesis import given, settings
+
+from benchmarks.problems import generated
+from rapcore import Search, Settings, load, solve, tradeoff_curve, tradeoff_map
+from rapcore.analysis.insight import reliability_over_time
+from rapcore.model.evaluation import default_span
+from rapcore.project.examples import EXAMPLES
+from rapcore.study.runs import jobs_for, run_job, three_methods
+from rapcore.study.statistics import best_loss, by_contestant
+from rapcore.teaching.steps import record
+from rapcore.views import markup
+from rapcore.views.charts import comparison, stepping, style, what_if
+from rapcore.views.charts.allocation import allocation
+from rapcore.views.charts.convergence import convergence
+from tests.reference import small_problems
+
+BRIEF = Settings(stall_moves=10, level_draws=3, stall_rounds=1)
+SHIP = EXAMPLES["ship"].inputs
+
+
+def figures_of(problem):
+    search, best = Search(problem, "tsa", BRIEF), solve(problem).best
+    search.run()
+    runs = [run_job(job) for job in jobs_for("", problem, three_methods(BRIEF), 1, 2)]
+    groups, least = by_contestant(runs), best.loss if best else best_loss(runs)
+    steps, _ = record(problem, "tsa", BRIEF)
+    yield convergence(None, None)
+    yield convergence(search.trace, None)
+    yield convergence(search.trace, least)
+    yield allocation(problem, None)
+    yield allocation(problem, search.current_design())
+    yield what_if.tradeoff_curve(tradeoff_curve(problem, "cost", solves=9), SHIP.table, best)
+    xs, ys = (default_span(problem, name) for name in ("cost", "weight"))
+    yield what_if.tradeoff_map(tradeoff_map(problem, xs=xs, ys=ys), SHIP.table, [1, None])
+    yield comparison.gap_distribution(groups, least, True)
+    yield comparison.hit_rates(groups, least)
+    yield stepping.response(problem, steps, True)
+    if len(problem.limits) > 1:
+        yield stepping.path(problem, steps, best)
+    for by_time in (False, True):
+        yield comparison.race({"TSA": search.trace}, least, True, by_time, "")
+        yield comparison.median_convergence(groups, least, True, by_time)
+        yield comparison.time_to_target(groups, least, 0, by_time)
+
+
+def test_plotly_accepts_every_figure():
+    over_time = what_if.over_time(*reliability_over_time(SHIP, solve(SHIP.problem()).best.design))
+    for figure in [
+        *figures_of(SHIP.problem()),
+        over_time,
+        what_if.ranking([("A", 0.5)], "Share"),
+        allocation(generated(200), None),
+    ]:
+        assert len(go.Figure(figure).data) == len(figure["data"]) > 0
+
+
+@settings(max_examples=60)
+@given(small_problems(resources=["cost", "weight"]))
+def test_odd_problems_give_figures_that_a_browser_can_parse(problem):
+    for figure in figures_of(problem):
+        assert json.loads(json.dumps(figure, allow_nan=False))["data"]
+
+
+def test_an_update_stays_small_however_long_the_run():
+    search = Search(load("benchmark"), "tsa", replace(BRIEF, budget=10**9))
+    sizes = [len(json.dumps(convergence(search.advance(n).trace, None))) for n in (10**6, 10**7)]
+    assert len(search.trace.phases()) > 1000
+    assert max(sizes) < 40_000
+
+
+def test_the_convergence_chart_marks_phases_and_infeasible_stretches():
+    search = Search(load("benchmark"))
+    search.run()
+    lines = {line["name"]: line for line in convergence(search.trace, None)["data"]}
+    assert len(lines["TS phase"]["x"]) == len(lines["SA phase"]["x"]) == search.round
+    assert lines["Over a limit"]["x"] == [
+        at for at, _, fits in search.trace.samples.tolist() if not fits
+    ]
+    assert lines["Best"]["y"][-1] == pytest.approx(style.nines(search.result().best.loss))
+
+
+def test_names_are_escaped_in_figures_and_markup():
+    pump = load("pump")
+    first = pump.subsystems[0]
+    tagged = replace(
+        first, name="<i>x", components=[replace(c, name=f"<i>{c.name}") for c in first.components]
+    )
+    problem = replace(pump, subsystems=[tagged, *pump.subsystems[1:]])
+    best = solve(problem).best
+    for text in (
+        json.dumps(allocation(problem, best.design)),
+        json.dumps(what_if.ranking([("<i>x", 1)], "")),
+        markup.block_diagram(problem, best),
+        markup.table([{"<i>": "<i>"}]),
+        markup.facts({"<i>": "<i>"}),
+        markup.notice("info", ["<i>"]),
+    ):
+        assert "&lt;i&gt;" in text
+        assert "<i>" not in text
