@@ -1,5 +1,15 @@
 """The dashboard. Start it with `rapcore dashboard` or `streamlit run app.py`."""
 
-from pages.widgets.frame import run_app
+from pages import compare, design, learn, solve, what_if
+from pages.widgets import frame
 
-run_app()
+PAGES = {
+    "design": (design.render, "Design", ":material/table_edit:"),
+    "solve": (solve.render, "Solve", ":material/play_circle:"),
+    "what_if": (what_if.render, "What if", ":material/tune:"),
+    "compare": (compare.render, "Compare", ":material/leaderboard:"),
+    "learn": (learn.render, "Learn", ":material/school:"),
+}
+
+if __name__ == "__main__":
+    frame.run(PAGES)

@@ -35,8 +35,8 @@ function save(tab, { text, overwrites }, report) {
 }
 
 // Streamlit reconnects to a restarted server in silence, and would spend the next click on waking it.
-function wakeOnReconnect(report) {
-  const [app, state] = [document.querySelector(".stApp"), "data-test-connection-state"];
+function wakeOnReconnect(report, state) {
+  const app = document.querySelector(`[${state}]`);
   const watcher = new MutationObserver(() => {
     if (app.getAttribute(state) === "CONNECTED") setTimeout(report, 100, { kind: "reconnected" });
   });
@@ -47,7 +47,7 @@ function wakeOnReconnect(report) {
 
 export default function ({ data, setTriggerValue }) {
   const report = (event) => setTriggerValue("event", event);
-  wakeOnReconnect(report);
+  wakeOnReconnect(report, data.states.connection);
   let tab = window.rapcoreTab;
   try {
     // A new visit is a new page or a restarted server. Either way the server knows nothing yet.

@@ -8,10 +8,9 @@ export default function ({ data, parentElement, setTriggerValue }) {
   const ticker = tickers.get(parentElement);
   const ask = () => {
     // A request that lands just as a run of the whole page ends can make Streamlit drop its tail.
-    const { testScriptState = "notRunning", testConnectionState = "CONNECTED" } =
-      document.querySelector(".stApp")?.dataset ?? {};
-    const isBusy = testScriptState !== "notRunning" && performance.now() < ticker.askedAt + LOST_MS;
-    if (isBusy || testConnectionState !== "CONNECTED") {
+    const state = (name) => document.querySelector(`[${data.states[name]}]`)?.getAttribute(data.states[name]);
+    const isBusy = (state("script") ?? "notRunning") !== "notRunning" && performance.now() < ticker.askedAt + LOST_MS;
+    if (isBusy || (state("connection") ?? "CONNECTED") !== "CONNECTED") {
       ticker.timer = setTimeout(ask, 20);
       return;
     }

@@ -13,6 +13,8 @@ from pathlib import Path
 
 from playwright.sync_api import Browser, FilePayload, Locator, Page, sync_playwright
 
+from pages.runtime.internals import PAGE_STATES
+
 ROOT = Path(__file__).resolve().parents[1]
 START_SECONDS = 60
 
@@ -96,9 +98,10 @@ def settle(page: Page) -> None:
     """Wait until the script has run to its end and no answer is awaited."""
     page.wait_for_timeout(150)
     page.wait_for_function(
-        """() => document.querySelector('[data-test-script-state="notRunning"]')
+        """state => document.querySelector(`[${state}="notRunning"]`)
               && document.querySelector('[class*="st-key-page-"]')
-              && !document.querySelector('[class*="st-key-waiting-"]')"""
+              && !document.querySelector('[class*="st-key-waiting-"]')""",
+        arg=PAGE_STATES["script"],
     )
 
 

@@ -11,13 +11,14 @@ from collections.abc import Callable
 from html import unescape
 from typing import Any
 
-from streamlit.components.v2.bidi_component.main import _make_trigger_id
 from streamlit.proto.BackMsg_pb2 import BackMsg
 from streamlit.proto.Delta_pb2 import Delta
 from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
 from streamlit.proto.WidgetStates_pb2 import WidgetState
 from websockets.asyncio.client import connect
 from websockets.typing import Subprotocol
+
+from pages.runtime import internals
 
 
 class Visitor:
@@ -85,7 +86,7 @@ class Visitor:
         await asyncio.sleep(self._asked_at.get(identity, 0) + seconds - time.monotonic())
         self._asked_at[identity] = time.monotonic()
         event = json.dumps([{"event": "tick", "value": time.time()}])
-        trigger = WidgetState(id=_make_trigger_id(identity, "events"), json_trigger_value=event)
+        trigger = WidgetState(id=internals.event_id(identity), json_trigger_value=event)
         await self._rerun(trigger, fragment=fragment)
 
     async def _listen(self) -> None:

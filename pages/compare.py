@@ -1,8 +1,8 @@
 """Compare: a live race, a study over many seeds, and the paper run again."""
 
 from pages.panels.compare import paper, race, study
+from pages.runtime.deep_links import run_app
 from pages.widgets import controls
-from pages.widgets.frame import run_app
 
 
 def render() -> None:

@@ -3,9 +3,9 @@
 import streamlit as st
 
 from pages.panels.design import editor, reshaping, upload
+from pages.runtime.deep_links import run_app
 from pages.session.workspace import workspace
 from pages.widgets import controls, downloads, limits, show
-from pages.widgets.frame import run_app
 from rapcore.exports import spreadsheets
 from rapcore.model.errors import MAX_NAME, MAX_PARALLEL
 from rapcore.model.evaluation import limits_too_small

@@ -6,11 +6,11 @@ from typing import TYPE_CHECKING, Any
 import streamlit as st
 
 from pages.panels.learn import stepper
+from pages.runtime.deep_links import run_app
+from pages.runtime.memory import kept
 from pages.session import links
-from pages.session.workspace import kept
-from pages.widgets import controls, parameters, show, tasks
-from pages.widgets.frame import run_app
-from rapcore.exact.clock import Checkpoint
+from pages.widgets import controls, parameters, sharing, show, tasks
+from rapcore.model.result import Checkpoint
 from rapcore.project.project import Project
 from rapcore.teaching.lessons import LESSONS
 from rapcore.views.designs import table_cells
@@ -91,7 +91,7 @@ def _settings(place: _Place) -> None:
             show.facts(
                 {f"Limit on {name}": f"{limit:g}" for name, limit in run.inputs.limits.items()}
             )
-        links.share(run)
+        sharing.link_button(run)
 
 
 if __name__ == "__main__":

@@ -6,12 +6,12 @@ import streamlit as st
 
 from pages.panels.solve import outcome
 from pages.runtime import kernels
-from pages.session import links
+from pages.runtime.deep_links import run_app
+from pages.runtime.live import LiveRun
 from pages.session.workspace import workspace
-from pages.widgets import controls, limits, parameters, show, tasks
+from pages.widgets import controls, limits, parameters, sharing, show, tasks
 from pages.widgets.chart import chart
-from pages.widgets.frame import run_app
-from pages.widgets.live import LiveRun, player
+from pages.widgets.player import player
 from rapcore.model.evaluation import limits_too_small
 from rapcore.model.problem import Problem
 from rapcore.project.project import Project
@@ -40,7 +40,7 @@ def render() -> None:
     with controls.row():
         live.buttons("Run")
         form.folded(problem, method)
-        links.share(Project(inputs, method, settings))
+        sharing.link_button(Project(inputs, method, settings))
         limits.k_switch()
         shows_optimum = st.toggle(
             "Show the optimum", True, key="show-optimum", persist_state="session"

@@ -7,7 +7,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from rapcore.analysis.insight import component_gains, design_changes, failure_shares
-from rapcore.methods import load, solve
+from rapcore.methods import solve
 from rapcore.model.errors import InputError
 from rapcore.model.evaluation import Evaluation, evaluate
 from rapcore.model.problem import Component, Problem, Subsystem, Target
@@ -17,6 +17,7 @@ from rapcore.search.settings import Settings
 if TYPE_CHECKING:
     from rapcore.analysis.sensitivity import limit_values, remedies
     from rapcore.analysis.tradeoffs import tradeoff_curve, tradeoff_map
+    from rapcore.project.source import load
     from rapcore.search.hybrid import Search
 
 __all__ = [
@@ -41,10 +42,11 @@ __all__ = [
     "tradeoff_map",
 ]
 
-# These load numba, which takes longer than `rapcore --help` should.
+# These load numba or the reader, which takes longer than `rapcore --help` should.
 _LAZY = {
     "Search": "search.hybrid",
     "limit_values": "analysis.sensitivity",
+    "load": "project.source",
     "remedies": "analysis.sensitivity",
     "tradeoff_curve": "analysis.tradeoffs",
     "tradeoff_map": "analysis.tradeoffs",

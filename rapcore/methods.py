@@ -1,34 +1,17 @@
-"""The front door: load a problem, and solve it by any method."""
+"""The front door: solve a problem by any method."""
 
 import time
-from collections.abc import Mapping
 from dataclasses import replace
-from pathlib import Path
 
-from rapcore.exact.clock import DEFAULT_TIME_LIMIT, Checkpoint
+from rapcore.exact.clock import DEFAULT_TIME_LIMIT
 from rapcore.model.errors import InputError
 from rapcore.model.problem import Problem, Target
-from rapcore.model.result import Result
+from rapcore.model.result import Checkpoint, Result
 from rapcore.search.settings import METHODS, Settings, check_method, neighbourhood_size
 
 FALLBACK_SECONDS = 5.0
 # A tabu move scores every neighbour, so past this many, only annealing gets far in that time.
 LARGE_NEIGHBOURHOOD, FALLBACK_LEVEL_DRAWS = 10_000, 500_000
-
-
-def load(
-    source: str | Path,
-    limits: Mapping[str, float] | None = None,
-    *,
-    mixing: bool | None = None,
-    max_parallel: int | None = None,
-    mission_time: float | None = None,
-) -> Problem:
-    """The problem in a table or project file, or a built-in one such as "benchmark"."""
-    from rapcore.project.source import open_source
-
-    options = {"mixing": mixing, "max_parallel": max_parallel, "mission_time": mission_time}
-    return open_source(source, limits or {}, options)[0].inputs.problem()
 
 
 def solve(

@@ -34,7 +34,7 @@ def test_the_python_examples():
 @pytest.mark.parametrize("page", ["README.md", "reference.md"])
 def test_the_command_line_examples(page, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    Path("parts.csv").write_text(blocks("files.md", "csv")[0])
+    Path("parts.csv").write_text(blocks("tables.md", "csv")[0])
     commands = re.findall(
         r"^rapcore ((?:solve|compare) .*)", "".join(blocks(page, "sh")), re.MULTILINE
     )
@@ -44,13 +44,13 @@ def test_the_command_line_examples(page, tmp_path, monkeypatch):
 
 
 def test_the_example_tables():
-    readings = map(read_table, blocks("files.md", "csv"))
+    readings = map(read_table, blocks("tables.md", "csv"))
     assert [(reading.faults, len(reading.table.rows)) for reading in readings] == [([], 3), ([], 3)]
 
 
 @pytest.mark.parametrize(
     ("page", "names"),
-    [("algorithms.md", PARAMETERS), ("reference.md", [*rapcore.__all__, *EXAMPLES])],
+    [("searches.md", PARAMETERS), ("reference.md", [*rapcore.__all__, *EXAMPLES])],
 )
 def test_every_name_is_documented(page, names):
     assert [name for name in names if not re.search(f"`{name}[`(]", text_of(page))] == []

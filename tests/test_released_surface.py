@@ -8,7 +8,7 @@ import typer
 from typer.testing import CliRunner
 
 import rapcore
-from pages.widgets.frame import PAGES
+from app import PAGES
 from rapcore.cli import app
 from rapcore.project.link import from_query
 

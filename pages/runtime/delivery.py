@@ -5,25 +5,12 @@ as a change. A value sent needlessly can undo a change that is on its way. So a 
 every run until the browser reports the widget, and then no more.
 """
 
-from typing import Any
-
-from streamlit.runtime.scriptrunner import get_script_run_ctx
-
-from pages.session.workspace import kept, workspace
-
-
-def _was_reported(key: str) -> bool:
-    """Streamlit has no public way to ask this. If its insides change, values are always sent."""
-    context: Any = get_script_run_ctx()
-    try:
-        state = context.session_state._state
-        return state._key_id_mapper.get_id_from_key(key) in state._new_widget_state.states
-    except AttributeError:
-        return False
+from pages.runtime import internals
+from pages.runtime.memory import kept
 
 
 def browser_has(key: str, likeness: object) -> bool:
-    """On another page, or with another `likeness`, the same key is a new widget."""
+    """With another `likeness`, such as on another page, the same key is a new widget."""
     known: dict[str, object] = kept("widgets", dict)
-    before, known[key] = known.get(key), (workspace().page, likeness)
-    return before == known[key] and _was_reported(key)
+    before, known[key] = known.get(key), likeness
+    return before == known[key] and internals.was_reported(key)

@@ -7,11 +7,8 @@ from collections.abc import Callable
 from concurrent.futures import Future, ThreadPoolExecutor
 from typing import TypeVar
 
-from streamlit import runtime
-from streamlit.runtime.scriptrunner import get_script_run_ctx
-
-from pages.runtime import kernels
-from rapcore.exact.clock import Checkpoint
+from pages.runtime import internals, kernels
+from rapcore.model.result import Checkpoint
 from rapcore.study.batch import cores
 
 MOST_UNDER_WAY = 128  # threads; only one for each core is ever working
@@ -50,15 +47,14 @@ class Leash:
     """Tells work to end: on request, or because its visitor or the server has gone."""
 
     def __init__(self) -> None:
-        context = get_script_run_ctx(suppress_warning=True)
-        self._session = context.session_id if context and runtime.exists() else None
+        self._session = internals.session_id()
         self.stopped = self.abandoned = False
 
     def stop(self) -> None:
         self.stopped = True
 
     def is_pulled(self) -> bool:
-        if self._session and not runtime.get_instance().is_active_session(self._session):
+        if self._session and not internals.is_connected(self._session):
             self.abandoned = True
         return self.stopped or self.abandoned
 

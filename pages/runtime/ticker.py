@@ -9,7 +9,7 @@ from collections.abc import Callable
 
 import streamlit as st
 
-from pages.runtime import assets
+from pages.runtime import assets, internals
 
 
 def repeat(
@@ -26,7 +26,7 @@ def repeat(
             st.rerun()
         with st.container(key=f"ticker-of-{key}"):
             if until:
-                data = {"frame": time.time(), "seconds": seconds()}
+                data = {"frame": time.time(), "seconds": seconds(), "states": internals.PAGE_STATES}
                 assets.component("ticker")(
                     key=f"ticker-{key}", data=data, on_tick_change=lambda: None
                 )

@@ -1,13 +1,11 @@
-"""Links that open the same run for everyone."""
-
-from urllib.parse import urlencode
+"""Following a link to a run."""
 
 import streamlit as st
 
-from pages.session.workspace import kept, workspace
-from pages.widgets import show
+from pages.runtime.memory import kept
+from pages.session.workspace import workspace
 from rapcore.model.errors import InputError
-from rapcore.project.link import example_of, from_query, to_query
+from rapcore.project.link import example_of, from_query
 from rapcore.project.project import Project
 
 _STREAMLIT_OWN = ("embed", "embed_options")
@@ -46,16 +44,3 @@ def follow_again() -> None:
 
 def take_lesson() -> Project | None:
     return _followed().pop("lesson", None)
-
-
-def share(project: Project) -> None:
-    with st.popover("Link", icon=":material/link:", key="link"):
-        if query := to_query(project):
-            show.note("Opens this problem with the same method, parameters and seed.")
-            address = f"{st.context.url or ''}?{urlencode(query)}"
-            st.code(address, language=None, wrap_lines=True, width=420)
-        else:
-            show.note(
-                "A link holds only a built-in table, without locks. "
-                "To share this one, save a project file on the Design page."
-            )

@@ -6,10 +6,10 @@ from uuid import uuid4
 
 import streamlit as st
 
-from pages.runtime import assets
+from pages.runtime import assets, internals
+from pages.runtime.memory import kept
 from pages.session import links
-from pages.session.workspace import attempt, kept, with_work_of, workspace
-from pages.widgets import controls, show
+from pages.session.workspace import attempt, with_work_of, workspace
 from rapcore.model.errors import InputError
 from rapcore.project.examples import EXAMPLES
 from rapcore.project.project import Project
@@ -19,7 +19,7 @@ MOST_CHARACTERS = 5_000_000  # about what browsers allow a site
 
 
 @dataclass
-class _Keeper:
+class Keeper:
     """The server's side of assets/storage.js."""
 
     untouched: Project
@@ -73,11 +73,12 @@ class _Keeper:
         return self.dumped[1]
 
 
-def keeper() -> _Keeper:
-    return kept("keeper", lambda: _Keeper(workspace().project))
+def keeper() -> Keeper:
+    return kept("keeper", lambda: Keeper(workspace().project))
 
 
-def keep() -> None:
+def keep() -> bool:
+    """Returns whether the project is small enough to be kept."""
     own = keeper()
     text = own.text()
     fits = len(text or "") <= MOST_CHARACTERS
@@ -86,36 +87,13 @@ def keep() -> None:
         if event := st.session_state["storage"].event:
             own.hear(event)
 
-    data = {"visit": own.visit, "restored": own.restored, "overwrites": own.overwrites}
+    data: dict[str, Any] = {
+        "visit": own.visit,
+        "restored": own.restored,
+        "overwrites": own.overwrites,
+    }
+    data["states"] = internals.PAGE_STATES
     assets.component("storage")(
         key="storage", data=data | {"text": text if fits else None}, on_event_change=heard
     )
-    with controls.row(key="storage-trouble", vertical_alignment="center"):
-        _show_trouble(own, fits)
-
-
-def _show_trouble(own: _Keeper, fits: bool) -> None:
-    if own.unreadable:
-        text, faults = own.unreadable
-        opening = "What this browser has saved cannot be opened. Nothing is saved over it."
-        show.notice("warning", [opening, *faults])
-        st.download_button("Download it", text.encode(errors="replace"), "rapcore-saved.json")
-        controls.button("Discard it", lambda: own.settle(take_theirs=False), "discard-saved")
-    elif own.rival:
-        show.notice(
-            "warning",
-            [
-                "Another tab has saved different work. Until you choose, this tab's is lost if you "
-                "close it. Either way, the scenarios and tables of both are kept."
-            ],
-        )
-        controls.button("Go on with this tab's", lambda: own.settle(take_theirs=False), "keep-mine")
-        controls.button("Take the other's", lambda: own.settle(take_theirs=True), "take-theirs")
-    elif own.failed or not fits:
-        show.notice(
-            "warning",
-            [
-                "This browser cannot keep the project: it is too large, or storage is off. "
-                "Save a project file on the Design page before you reload."
-            ],
-        )
+    return fits

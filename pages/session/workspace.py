@@ -3,10 +3,9 @@
 from collections import deque
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field, replace
-from typing import Any, TypeVar
+from typing import Any
 
-import streamlit as st
-
+from pages.runtime.memory import kept
 from rapcore.model.errors import MAX_NAME, InputError
 from rapcore.model.problem import Target
 from rapcore.project.examples import BLANK, EXAMPLES
@@ -15,15 +14,6 @@ from rapcore.project.project import Project, Scenario
 from rapcore.table.inputs import Inputs
 
 UNDO_STEPS = 100
-Kept = TypeVar("Kept")
-
-
-def kept(name: str, make: Callable[[], Kept]) -> Kept:
-    """This visitor's one object of that name."""
-    key = f"kept-{name}"
-    if key not in st.session_state:
-        st.session_state[key] = make()
-    return st.session_state[key]
 
 
 @dataclass

@@ -6,7 +6,7 @@ from typing import Any
 import streamlit as st
 
 from pages.runtime.delivery import browser_has
-from pages.session.workspace import attempt
+from pages.session.workspace import attempt, workspace
 
 
 def bound(
@@ -17,7 +17,8 @@ def bound(
     key: str,
     **options: Any,
 ) -> None:
-    likeness = (label, {name: value for name, value in options.items() if not callable(value)})
+    plain_options = {name: value for name, value in options.items() if not callable(value)}
+    likeness = (workspace().page, label, plain_options)
     is_known = browser_has(key, likeness) and key in st.session_state
     if not is_known or st.session_state[key] != shown:
         st.session_state[key] = shown

@@ -1,31 +1,23 @@
 """Navigation, and what surrounds every page."""
 
-from importlib import import_module
+from collections.abc import Callable, Mapping
 
 import streamlit as st
 
 from pages.runtime import assets, kernels
 from pages.session import links, storage
 from pages.session.workspace import workspace
-from pages.widgets import show, tasks
+from pages.widgets import controls, show, storage_trouble, tasks
 from rapcore.model.errors import InputError
 from rapcore.views import markup
 
-PAGES = {
-    "design": ("Design", ":material/table_edit:"),
-    "solve": ("Solve", ":material/play_circle:"),
-    "what_if": ("What if", ":material/tune:"),
-    "compare": ("Compare", ":material/leaderboard:"),
-    "learn": ("Learn", ":material/school:"),
-}
 
-
-def run_app() -> None:
-    """Each page's file calls this too: on a fresh server, a deep link runs it and not app.py."""
+def run(routes: Mapping[str, tuple[Callable[[], None], str, str]]) -> None:
+    """`routes` gives each path its page, title and icon."""
     st.set_page_config(page_icon=assets.text("icon.svg"), layout="wide")
     pages = {
-        path: st.Page(import_module(f"pages.{path}").render, title=title, icon=icon, url_path=path)
-        for path, (title, icon) in PAGES.items()
+        path: st.Page(render, title=title, icon=icon, url_path=path)
+        for path, (render, title, icon) in routes.items()
     }
     # Streamlit gives its default page no path of its own, and Solve must keep /solve.
     home = st.Page(lambda: None, title="rapcore", default=True, visibility="hidden")
@@ -40,7 +32,9 @@ def run_app() -> None:
     work.turn_to(page.url_path)
     storage.keeper()  # before a link changes the work
     links.follow(page.url_path)
-    storage.keep()
+    fits = storage.keep()
+    with controls.row(key="storage-trouble", vertical_alignment="center"):
+        storage_trouble.explain(storage.keeper(), fits)
     with st.container(key="message", horizontal=True, vertical_alignment="center"):
         if work.message:
             show.notice(*work.message)

@@ -10,12 +10,11 @@ from typing import Any
 import streamlit as st
 
 from pages.runtime import kernels, pool, ticker
-from pages.session.workspace import kept
+from pages.runtime.memory import kept
 from pages.widgets import controls, show
-from rapcore.exact.clock import Checkpoint
 from rapcore.methods import solve
 from rapcore.model.problem import Problem, Target
-from rapcore.model.result import Result
+from rapcore.model.result import Checkpoint, Result
 
 PATIENCE = 0.3  # seconds for which a page waits, before it is drawn without the answer
 

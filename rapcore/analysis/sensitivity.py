@@ -2,12 +2,11 @@
 
 from dataclasses import dataclass, replace
 
-from rapcore.exact.clock import Checkpoint
 from rapcore.exact.solver import ExactSolver, target_loss
 from rapcore.methods import solve
 from rapcore.model.evaluation import Evaluation, exact_total
 from rapcore.model.problem import Problem, Target
-from rapcore.views import display
+from rapcore.model.result import Checkpoint
 
 SECONDS_PER_SOLVE = 10.0
 NOTICEABLY_BETTER = 1 - 1e-9
@@ -84,26 +83,3 @@ def remedies(
         _smallest_raise(problem, problem, resource, target_loss(target), target, checkpoint)
         for resource in problem.limits
     ]
-
-
-def explain_infeasible(
-    problem: Problem, target: Target | None, checkpoint: Checkpoint | None = None
-) -> tuple[list[str], list[Raise]]:
-    """Sentences on how far off a question is and what would mend it, and the raises that would."""
-    lines = []
-    if target and (ceiling := solve(problem, checkpoint=checkpoint)).best and ceiling.proved:
-        lines.append(
-            f"Within these limits the ceiling is {display.reliability(ceiling.best.loss)}."
-        )
-    raises = remedies(problem, target=target, checkpoint=checkpoint)
-    helpful = [line for line in raises if line.binds]
-    lines += [
-        f"Raising {line.resource} by {display.amount(line.extra or 0)} to "
-        f"{display.amount(line.new_limit or 0)} would make it feasible."
-        for line in helpful
-    ]
-    if not helpful and all(line.proved for line in raises):
-        lines.append(
-            "Raising one limit alone cannot help. Raise several, or allow more or better units."
-        )
-    return lines, helpful

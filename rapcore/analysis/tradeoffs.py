@@ -4,11 +4,11 @@ import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
-from rapcore.exact.clock import Checkpoint
 from rapcore.exact.solver import ExactSolver
 from rapcore.model.errors import InputError
 from rapcore.model.evaluation import TIE, Evaluation, default_span
 from rapcore.model.problem import Problem
+from rapcore.model.result import Checkpoint
 
 SECONDS_PER_SOLVE = 2.0
 

@@ -13,7 +13,7 @@ from rapcore.model.errors import InputError
 from rapcore.search.settings import METHODS, check_method
 from rapcore.study.runs import Job, Run, jobs_for, sweep, three_methods
 from rapcore.views import display
-from rapcore.views.designs import study_rows
+from rapcore.views.contests import study_rows
 
 Runs = Annotated[int, typer.Option(min=1, max=100_000, help="Seeds for each contestant.")]
 Jobs = Annotated[

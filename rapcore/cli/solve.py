@@ -146,7 +146,7 @@ def _show(project: Project, result: Result) -> None:
 def _advice(project: Project, result: Result) -> list[str]:
     if result.method != "exact" or result.status != "infeasible":
         return []
-    from rapcore.analysis.sensitivity import explain_infeasible
+    from rapcore.views.advice import explain_infeasible
 
     return explain_infeasible(project.inputs.problem(), project.target)[0]
 
@@ -163,9 +163,9 @@ def _check_outputs(paths: list[Path], source: Path) -> None:
 
 def _write(path: Path, project: Project, result: Result, trace: "Trace | None") -> None:
     from rapcore.exports import spreadsheets
+    from rapcore.exports.disk import write_atomically
     from rapcore.exports.report import html_report
     from rapcore.project.project_file import dump_project
-    from rapcore.reading.disk import write_atomically
 
     assert result.best is not None
     inputs, kind = project.inputs, path.suffix.lower()

@@ -16,7 +16,7 @@ from rich.table import Table
 from rich.text import Text
 
 from rapcore.model.errors import InputError
-from rapcore.views.designs import Rows
+from rapcore.views.display import Rows
 
 NO_DESIGN, BAD_INPUT, INTERRUPTED = 1, 2, 130
 MOST_MESSAGES = 200

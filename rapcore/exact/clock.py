@@ -2,10 +2,8 @@
 
 import math
 import time
-from collections.abc import Callable
 
-Checkpoint = Callable[[], object]
-"""Called every few milliseconds. It interrupts the work by raising, or by returning True."""
+from rapcore.model.result import Checkpoint
 
 DEFAULT_TIME_LIMIT = 60.0
 GRACE_SECONDS = 2.0

@@ -7,7 +7,7 @@ from functools import cache
 
 import numpy as np
 
-from rapcore.exact.clock import DEFAULT_TIME_LIMIT, CapReached, Checkpoint, Clock, Interrupted
+from rapcore.exact.clock import DEFAULT_TIME_LIMIT, CapReached, Clock, Interrupted
 from rapcore.exact.dominance import undominated
 from rapcore.exact.knapsack import Outcome, minimise
 from rapcore.exact.makeups import Makeups, list_makeups
@@ -22,7 +22,7 @@ from rapcore.model.evaluation import (
     loss_of,
 )
 from rapcore.model.problem import Component, Problem, Subsystem, Target, unknown_resources
-from rapcore.model.result import Result, Status
+from rapcore.model.result import Checkpoint, Result, Status
 
 
 def cost_resource(problem: Problem) -> str | None:

@@ -6,10 +6,10 @@ import math
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
+from rapcore.exports.disk import write_atomically
 from rapcore.exports.spreadsheets import Cell, csv_text
 from rapcore.model.errors import InputError
 from rapcore.model.evaluation import failure_of
-from rapcore.reading.disk import write_atomically
 from rapcore.study.runs import Job, Run
 
 COLUMNS = (

@@ -1,11 +1,15 @@
-"""What every method returns."""
+"""What every method returns, and how it is interrupted."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, Literal
 
 from rapcore.model.evaluation import Evaluation
 
 Status = Literal["optimal", "feasible", "infeasible", "unknown"]
+
+Checkpoint = Callable[[], object]
+"""Called every few milliseconds. It interrupts the work by raising, or by returning True."""
 
 
 @dataclass(frozen=True)

@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from rapcore.model.errors import InputError, refuse_any
+from rapcore.model.problem import Problem
 from rapcore.project.examples import EXAMPLES
 from rapcore.project.project import Project
 from rapcore.project.project_file import load_project, looks_like_project
@@ -48,3 +49,16 @@ def open_source(
     if inputs.use_required and inputs.table.has_k:
         notes.append("A k column is in force: some subsystems need several units working.")
     return replace(project, inputs=inputs), notes
+
+
+def load(
+    source: str | Path,
+    limits: Mapping[str, float] | None = None,
+    *,
+    mixing: bool | None = None,
+    max_parallel: int | None = None,
+    mission_time: float | None = None,
+) -> Problem:
+    """The problem in a table or project file, or a built-in one such as "benchmark"."""
+    options = {"mixing": mixing, "max_parallel": max_parallel, "mission_time": mission_time}
+    return open_source(source, limits or {}, options)[0].inputs.problem()

@@ -6,8 +6,8 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property, lru_cache
 from typing import Any
 
-from rapcore.exact.clock import Checkpoint
 from rapcore.model.problem import Problem
+from rapcore.model.result import Checkpoint
 from rapcore.search.settings import METHODS, Settings
 
 

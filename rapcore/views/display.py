@@ -5,6 +5,9 @@ from decimal import Decimal
 
 from rapcore.model.evaluation import excess_failures, failure_of
 
+Rows = list[dict[str, str]]
+"""A table as text: each row maps the headers to its cells."""
+
 
 def reliability(loss: float, digits: int = 5) -> str:
     """Enough decimals to show `digits` of the failure probability, so it never rounds up to 1."""

@@ -4,7 +4,7 @@ import math
 from typing import TYPE_CHECKING
 
 from rapcore.views import display
-from rapcore.views.designs import Rows
+from rapcore.views.display import Rows
 
 if TYPE_CHECKING:
     from rapcore.teaching.steps import Neighbour, Step

@@ -5,7 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from rapcore import Target, limit_values, load, remedies, tradeoff_curve, tradeoff_map
-from rapcore.analysis.sensitivity import explain_infeasible
+from rapcore.views.advice import explain_infeasible
 from tests.reference import every_design, exact, most_reliable, small_problems
 
 PROBLEMS = small_problems(st.sampled_from([0.5, 0.75, 0.9]), ["cost", "weight"])

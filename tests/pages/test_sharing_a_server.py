@@ -5,7 +5,7 @@ import time
 import psutil
 import pytest
 
-from benchmarks.classroom import hold_class
+from harness.classroom import hold_class
 from harness.driving import Server
 from pages.runtime import pool
 from rapcore.study.batch import cores

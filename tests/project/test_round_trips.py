@@ -12,11 +12,11 @@ from hypothesis import strategies as st
 
 from rapcore import InputError, Search, Settings, Target, solve
 from rapcore.exports import spreadsheets
+from rapcore.exports.disk import write_atomically
 from rapcore.project.examples import EXAMPLES, template
 from rapcore.project.link import from_query, to_query
 from rapcore.project.project import Project, Scenario
 from rapcore.project.project_file import dump_project, load_project
-from rapcore.reading.disk import write_atomically
 from rapcore.reading.reader import read_table
 from rapcore.reading.sheets import clean
 from rapcore.table.inputs import Inputs

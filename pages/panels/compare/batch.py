@@ -8,8 +8,8 @@ import streamlit as st
 
 from pages.runtime import kernels, pool, ticker
 from pages.widgets import controls, downloads, show
-from rapcore.exact.clock import Checkpoint
 from rapcore.exports.journal import runs_csv
+from rapcore.model.result import Checkpoint
 from rapcore.study.batch import cores
 from rapcore.study.runs import Job, Run, run_job
 

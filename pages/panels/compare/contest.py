@@ -5,7 +5,8 @@ from functools import partial
 
 import streamlit as st
 
-from pages.session.workspace import kept, workspace
+from pages.runtime.memory import kept
+from pages.session.workspace import workspace
 from pages.widgets import controls, parameters, show
 from rapcore.model.errors import InputError, refuse_over
 from rapcore.project.examples import EXAMPLES

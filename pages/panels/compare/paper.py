@@ -5,9 +5,9 @@ from functools import partial
 import streamlit as st
 
 from pages.panels.compare import batch
-from pages.session.workspace import kept
+from pages.runtime.memory import kept
 from pages.widgets import controls, show, tasks
-from rapcore.exact.clock import Checkpoint
+from rapcore.model.result import Checkpoint
 from rapcore.study import paper
 from rapcore.study.published import rows_of
 from rapcore.study.runs import Run

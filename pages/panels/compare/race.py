@@ -6,12 +6,13 @@ import streamlit as st
 
 from pages.panels.compare import contest
 from pages.runtime import kernels
+from pages.runtime.live import LiveRun
 from pages.widgets import controls, show, tasks
 from pages.widgets.chart import chart
-from pages.widgets.live import LiveRun, player
+from pages.widgets.player import player
 from rapcore.views import display
 from rapcore.views.charts import comparison
-from rapcore.views.designs import standings_rows
+from rapcore.views.contests import standings_rows
 
 _READING = (
     "TSA begins as TS, so they share a line until its first annealing. The nft penalty is the "

@@ -6,13 +6,14 @@ from functools import partial
 import streamlit as st
 
 from pages.panels.compare import batch, contest
-from pages.session.workspace import attempt, kept
+from pages.runtime.memory import kept
+from pages.session.workspace import attempt
 from pages.widgets import controls, show, tasks
 from pages.widgets.chart import chart
 from rapcore.study import statistics
 from rapcore.study.runs import Run, jobs_for
 from rapcore.views.charts import comparison
-from rapcore.views.designs import study_rows
+from rapcore.views.contests import study_rows
 
 MOST_SEEDS = 1_000
 _TARGETS = {0.0: "the optimum", 0.001: "within 0.1%", 0.01: "within 1%", 0.1: "within 10%"}

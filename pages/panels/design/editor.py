@@ -10,7 +10,8 @@ from uuid import uuid4
 
 import streamlit as st
 
-from pages.session.workspace import attempt, kept, workspace
+from pages.runtime.memory import kept
+from pages.session.workspace import attempt, workspace
 from pages.widgets import show
 from rapcore.project import editing
 from rapcore.table.table import NAMES, Table

@@ -7,7 +7,8 @@ from typing import Any
 
 import streamlit as st
 
-from pages.session.workspace import kept, workspace
+from pages.runtime.memory import kept
+from pages.session.workspace import workspace
 from pages.widgets import controls, downloads, show
 from rapcore.exports import spreadsheets
 from rapcore.model.errors import MAX_FILE_BYTES, MAX_NAME, InputError

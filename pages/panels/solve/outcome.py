@@ -4,8 +4,8 @@ from typing import TYPE_CHECKING
 
 import streamlit as st
 
+from pages.runtime.live import LiveRun
 from pages.widgets import design_view, downloads, show
-from pages.widgets.live import LiveRun
 from rapcore.project.project import Project
 from rapcore.views import display
 from rapcore.views.designs import headline, usage_facts

@@ -3,12 +3,12 @@
 from dataclasses import dataclass
 from functools import partial
 
-from pages.session.workspace import kept, workspace
+from pages.runtime.memory import kept
+from pages.session.workspace import workspace
 from pages.widgets import controls, limits, show, tasks
 from rapcore.analysis.insight import changed_subsystems, design_changes
-from rapcore.exact.clock import Checkpoint
 from rapcore.model.evaluation import Evaluation
-from rapcore.model.result import Result
+from rapcore.model.result import Checkpoint, Result
 from rapcore.views import display
 from rapcore.views.designs import headline, usage_facts
 
@@ -63,7 +63,7 @@ def _remedies() -> None:
     problem, target = work.inputs.problem(), work.project.target
 
     def explain(checkpoint: Checkpoint) -> tuple[list[str], dict[str, float]]:
-        from rapcore.analysis.sensitivity import explain_infeasible
+        from rapcore.views.advice import explain_infeasible
 
         lines, raises = explain_infeasible(problem, target, checkpoint)
         return lines, {line.resource: line.new_limit or 0.0 for line in raises}

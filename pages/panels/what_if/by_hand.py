@@ -4,7 +4,8 @@ from functools import partial
 
 import streamlit as st
 
-from pages.session.workspace import kept, workspace
+from pages.runtime.memory import kept
+from pages.session.workspace import workspace
 from pages.widgets import controls, design_view, show
 from rapcore.analysis.insight import changed_subsystems, named
 from rapcore.model.errors import MAX_PARALLEL

@@ -5,7 +5,8 @@ from dataclasses import dataclass, replace
 
 import streamlit as st
 
-from pages.session.workspace import kept, workspace
+from pages.runtime.memory import kept
+from pages.session.workspace import workspace
 from pages.widgets import controls, limits, show
 from rapcore.model.evaluation import default_span
 from rapcore.model.problem import Target

@@ -2,12 +2,13 @@
 
 import streamlit as st
 
-from pages.session.workspace import kept, workspace
+from pages.runtime.memory import kept
+from pages.session.workspace import workspace
 from pages.widgets import controls, show
 from rapcore.model.errors import MAX_NAME
 from rapcore.model.result import Result
 from rapcore.project.project import Scenario
-from rapcore.views.designs import scenario_rows
+from rapcore.views.scenarios import scenario_rows
 
 
 def panel(result: Result | None) -> None:

@@ -9,8 +9,8 @@ from pages.panels.what_if.question import spans
 from pages.session.workspace import workspace
 from pages.widgets import controls, show, tasks
 from pages.widgets.chart import chart
-from rapcore.exact.clock import Checkpoint
 from rapcore.model.evaluation import Evaluation
+from rapcore.model.result import Checkpoint
 from rapcore.views import display
 from rapcore.views.charts import what_if
 

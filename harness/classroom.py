@@ -1,0 +1,74 @@
+"""A class of visitors who run live searches on one server, while another runs a large study."""
+
+import asyncio
+import time
+from contextlib import AsyncExitStack
+from dataclasses import dataclass
+from itertools import pairwise
+
+from harness.visitor import Visitor
+from rapcore import Settings, load, solve
+from rapcore.views import display
+
+
+@dataclass
+class Lesson:
+    """What one class of visitors met with."""
+
+    right_results: int
+    first_updates: list[float]
+    gaps: list[float]
+    stops: list[float]
+    study_runs: str
+
+
+def _alone(seed: int) -> tuple[str, str]:
+    result = solve(load("benchmark"), "tsa", Settings(seed=seed))
+    assert result.best
+    return display.reliability(result.best.loss), f"seed {seed}: {result.evaluations:,} evaluations"
+
+
+async def _watch(visitor: Visitor) -> list[float]:
+    await visitor.press("run")
+    began = time.monotonic()
+    await visitor.sees("of solver time")
+    return [b - a for a, b in pairwise([began, *(at for at in visitor.updates if at > began)])]
+
+
+async def _stop(visitor: Visitor, after: float) -> float:
+    await visitor.press("run")
+    await asyncio.sleep(after)
+    began = time.monotonic()
+    await visitor.press("stop-run")
+    await visitor.sees("Stopped on request")
+    return time.monotonic() - began
+
+
+async def hold_class(port: int, size: int) -> Lesson:
+    """Everyone presses Run at once and watches to the end, then runs again and presses Stop."""
+    expected = [_alone(seed) for seed in range(size)]
+    async with AsyncExitStack() as room:
+        hog = await room.enter_async_context(Visitor(port, "compare"))
+        await hog.set("compare-tabs", string_value="Study")
+        await hog.set("seeds", double_value=1000)
+        await hog.press("study")
+        await hog.sees("of 3,000 runs")
+        visitors = [
+            await room.enter_async_context(Visitor(port, "solve", f"seed={seed}"))
+            for seed in range(size)
+        ]
+        await asyncio.gather(*(visitor.sees("Press Run") for visitor in visitors))
+        await asyncio.sleep(2)
+        gaps = await asyncio.gather(*map(_watch, visitors))
+        right = sum(
+            all(w in v.text for w in words) for v, words in zip(visitors, expected, strict=True)
+        )
+        stops = await asyncio.gather(
+            *(_stop(v, 3 + 4 * at / size) for at, v in enumerate(visitors))
+        )
+        if failures := [message for visitor in (hog, *visitors) for message in visitor.exceptions]:
+            raise AssertionError(failures)
+        done = hog.text.split(" of 3,000 runs")[0].split()[-1]
+    return Lesson(
+        right, [own[0] for own in gaps], [gap for own in gaps for gap in own[1:]], stops, done
+    )

@@ -1,0 +1,32 @@
+"""Every private Streamlit name that we rely on. Check each before allowing a new version."""
+
+from typing import Any
+
+from streamlit import runtime
+from streamlit.components.v2.bidi_component.main import _make_trigger_id
+from streamlit.runtime.scriptrunner import get_script_run_ctx
+
+PAGE_STATES = {"script": "data-test-script-state", "connection": "data-test-connection-state"}
+"""The attributes in which the page shows whether it is busy, and whether it is connected."""
+
+
+def session_id() -> str | None:
+    """None away from a server."""
+    context = get_script_run_ctx(suppress_warning=True)
+    return context.session_id if context and runtime.exists() else None
+
+
+def is_connected(session: str) -> bool:
+    return runtime.get_instance().is_active_session(session)
+
+
+def was_reported(key: str) -> bool:
+    """Whether the browser sent this widget's value with the present run."""
+    context: Any = get_script_run_ctx()
+    state = context.session_state._state
+    return state._key_id_mapper.get_id_from_key(key) in state._new_widget_state.states
+
+
+def event_id(component_id: str) -> str:
+    """The widget under which a browser reports a component's events."""
+    return _make_trigger_id(component_id, "events")

@@ -1,0 +1,75 @@
+"""The buttons of a page's live run, and its frames."""
+
+from collections.abc import Callable
+from typing import TYPE_CHECKING
+
+from pages.runtime import ticker
+from pages.runtime.live import SPEEDS, LiveRun, interval
+from pages.runtime.memory import kept
+from pages.widgets import controls
+
+if TYPE_CHECKING:
+    pass
+
+
+class Player:
+    """A page's live run and its buttons."""
+
+    def __init__(self, name: str) -> None:
+        self.name, self.speed = name, "Watch"
+        self.run: LiveRun | None = None
+        self._requested = False
+
+    def start_if_asked(self, make: Callable[[], LiveRun]) -> None:
+        """Not in the button's callback, which may come before that of a value just typed."""
+        if self._requested:
+            self.run, self._requested = make(), False
+
+    def buttons(self, label: str) -> None:
+        run, name = self.run, self.name
+        controls.button(label, self._request, name, type="primary", icon=":material/play_arrow:")
+        paused, idle = bool(run and run.paused), run is None or run.done
+        controls.button(
+            "Resume" if paused else "Pause",
+            lambda: run.pause_or_resume() if run else None,
+            f"pause-{name}",
+            icon=":material/resume:" if paused else ":material/pause:",
+            disabled=idle,
+        )
+        controls.button(
+            "Stop",
+            lambda: run.stop() if run else None,
+            f"stop-{name}",
+            icon=":material/stop:",
+            disabled=idle,
+        )
+        controls.choice(
+            "Speed",
+            {speed: speed for speed in SPEEDS},
+            self.speed,
+            lambda speed: setattr(self, "speed", speed),
+            f"speed-{name}",
+            help="The pace never changes the result.",
+        )
+
+    def _request(self) -> None:
+        self._requested = True
+
+    def watch(self, draw: Callable[[LiveRun | None], None]) -> None:
+        """Draw the run, again and again while it is running."""
+        run = self.run
+
+        def frame() -> None:
+            if run is None:
+                return draw(None)
+            run.tick(SPEEDS[self.speed])
+            with run.lock:
+                return draw(run)
+
+        ticker.repeat(
+            frame, self.name, interval, (lambda: run.done) if run and run.running else None
+        )
+
+
+def player(name: str) -> Player:
+    return kept(f"player-{name}", lambda: Player(name))

@@ -1,0 +1,52 @@
+"""Scenarios side by side, as rows of text."""
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+from rapcore.analysis.insight import makeup, named
+from rapcore.project.project import Scenario
+from rapcore.views import display
+from rapcore.views.designs import headline, option_facts
+from rapcore.views.display import Rows
+
+if TYPE_CHECKING:
+    pass
+
+
+def _scenario_facts(scenario: Scenario, first: Scenario) -> list[dict[str, str]]:
+    """Its outcome, its inputs and its design."""
+    inputs, best, target = scenario.inputs, scenario.outcome(), scenario.target
+    outcome: dict[str, str] = {
+        "Status": "not solved" if scenario.status == "unknown" else scenario.status
+    }
+    design = {}
+    if best:
+        outcome |= headline(best)
+        outcome |= {f"Use of {name}": display.amount(use) for name, use in best.usage.items()}
+        problem = inputs.problem()
+        for index, (subsystem, counts) in enumerate(
+            zip(problem.subsystems, best.design, strict=True)
+        ):
+            design[named("Subsystem", subsystem.name)] = makeup(problem, index, counts)
+    own, theirs = set(inputs.table.rows), set(first.inputs.table.rows)
+    changed = max(len(own - theirs), len(theirs - own))
+    stated = {
+        "Question": f"least {target.minimize} for {target.reliability}"
+        if target
+        else "most reliable",
+        "Table": inputs.name + f", {changed:,} of its rows unlike the first's" * bool(changed),
+        **{f"Limit on {name}": display.amount(limit) for name, limit in inputs.limits.items()},
+        **option_facts(inputs),
+    }
+    return [outcome, stated, design]
+
+
+def scenario_rows(scenarios: Sequence[Scenario]) -> tuple[Rows, list[int]]:
+    """A column for each scenario, and the rows in which they differ."""
+    facts = [_scenario_facts(scenario, scenarios[0]) for scenario in scenarios]
+    rows = [
+        {"": label} | {s.name: own.get(label, "–") for s, own in zip(scenarios, part, strict=True)}
+        for part in zip(*facts, strict=True)
+        for label in dict.fromkeys(label for own in part for label in own)
+    ]
+    return rows, [at for at, row in enumerate(rows) if len(set(list(row.values())[1:])) > 1]
