@@ -14,7 +14,7 @@ from benchmarks.report import table, timed
 from rapcore import Problem, solve
 from rapcore.exact.clock import Clock
 from rapcore.exact.solver import ExactSolver, load_kernels
-from rapcore.model.evaluation import failure_of
+from rapcore.model.lives import failure_of
 from rapcore.views import display
 
 

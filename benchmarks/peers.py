@@ -13,7 +13,8 @@ import numpy as np
 from benchmarks import problems
 from benchmarks.report import table
 from rapcore import Problem, Search, Settings
-from rapcore.model.evaluation import failure_of, subsystem_loss
+from rapcore.model.lives import failure_of
+from rapcore.model.redundancy import subsystem_loss
 from rapcore.search.hybrid import load_kernels
 from rapcore.views import display
 

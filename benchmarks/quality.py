@@ -8,7 +8,7 @@ from statistics import median
 from benchmarks import problems
 from benchmarks.report import table
 from rapcore import Settings
-from rapcore.model.evaluation import failure_of
+from rapcore.model.lives import failure_of
 from rapcore.study.batch import local_workers, run_jobs
 from rapcore.study.runs import Contestant, Run, jobs_for
 from rapcore.study.statistics import duels

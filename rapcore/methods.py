@@ -54,7 +54,7 @@ def _solve_exactly(
     result = (
         solver.least(target.minimize, target_loss(target)) if target else solver.most_reliable()
     )
-    result = replace(result, seconds=time.perf_counter() - began)
+    result = replace(result, seconds=time.perf_counter() - began, measure=problem.measure)
     if result.status != "unknown" or solver.interrupted:
         return result
 

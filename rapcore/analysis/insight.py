@@ -6,8 +6,10 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
-from rapcore.model.evaluation import Evaluation, evaluate, failure_of, subsystem_loss
+from rapcore.model.evaluation import Evaluation, evaluate
+from rapcore.model.lives import failure_of
 from rapcore.model.problem import Component, Design, Problem
+from rapcore.model.redundancy import subsystem_loss
 from rapcore.table.inputs import Inputs
 
 _NUMBER_WORDS = ("no", "one", "two", "three", "four", "five", "six", "seven", "eight")

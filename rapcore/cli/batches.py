@@ -56,6 +56,8 @@ def compare(
     mixing: options.Mixing = None,
     use_required: options.UseK = None,
     mission_time: options.MissionTime = None,
+    measure: options.Measure = None,
+    rows: options.RowKind = None,
     sheet: options.Sheet = None,
     encoding: options.Encoding = None,
     decimal: options.DecimalMark = None,
@@ -86,8 +88,8 @@ def compare(
     least = min(best_loss(finished), exact.best.loss if exact.best else best_loss(finished))
     title = "Proven optimum" if exact.proved else "Best known"
     rule = "own stopping rules" if own_rule else f"{usual:,} evaluations a run"
-    rows = study_rows(finished, least, exact.proved)
-    terminal.show_table(rows, f"{title} {display.reliability(least)}; {rule}")
+    summary = study_rows(finished, least, exact.proved)
+    terminal.show_table(summary, f"{title} {display.reliability(least)}; {rule}")
     for heading, sentences in verdicts(finished, least).items():
         terminal.say(f"{heading} (sign test by seed, Holm's correction)", "bold")
         for sentence in sentences:

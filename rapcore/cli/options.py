@@ -8,9 +8,11 @@ import typer
 
 from rapcore.cli.terminal import tell
 from rapcore.model.errors import InputError
+from rapcore.model.problem import MEASURES
 from rapcore.project.project import Project
 from rapcore.search.settings import PARAMETERS
 from rapcore.table.numerals import read_cell
+from rapcore.table.table import ROW_KINDS
 
 
 class Penalty(StrEnum):
@@ -48,7 +50,21 @@ UseK = Annotated[
 ]
 MissionTime = Annotated[
     float | None,
-    _problem(metavar="HOURS", help="Turns MTBF, failure rate and FIT into reliability."),
+    _problem(metavar="HOURS", help="Turns lives and failure rates into reliability."),
+]
+Measure = Annotated[
+    str | None,
+    _problem(
+        metavar="|".join(MEASURES),
+        help="Default: reliability, or availability given repair times and no mission time.",
+    ),
+]
+RowKind = Annotated[
+    str | None,
+    _reading(
+        metavar="|".join(ROW_KINDS),
+        help="A subsystem's rows are alternatives, or parts that together make its one unit.",
+    ),
 ]
 Sheet = Annotated[str | None, _reading(help="The workbook's sheet.")]
 Encoding = Annotated[str | None, _reading(help="A text file's encoding, such as cp949.")]
@@ -99,8 +115,13 @@ def open_project(given: dict[str, Any]) -> Project:
     project, notes = open_source(
         given["table"],
         {name: number(text, f"--limit {name}") for name, text in limits.items()},
-        {name: given[name] for name in ("mixing", "max_parallel", "use_required", "mission_time")},
-        ReadOptions(given["sheet"], given["encoding"], marks[given["decimal"]], roles),
+        {
+            name: given[name]
+            for name in ("mixing", "max_parallel", "use_required", "mission_time", "measure")
+        },
+        ReadOptions(
+            given["sheet"], given["encoding"], marks[given["decimal"]], roles, given["rows"]
+        ),
     )
     tell([f"Note: {note}" for note in notes])
     flags = {name: given[name] for name in PARAMETERS if given.get(name) is not None}

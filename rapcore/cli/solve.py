@@ -56,6 +56,8 @@ def solve(
     mixing: options.Mixing = None,
     use_required: options.UseK = None,
     mission_time: options.MissionTime = None,
+    measure: options.Measure = None,
+    rows: options.RowKind = None,
     sheet: options.Sheet = None,
     encoding: options.Encoding = None,
     decimal: options.DecimalMark = None,

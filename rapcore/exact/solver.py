@@ -13,14 +13,8 @@ from rapcore.exact.knapsack import Outcome, minimise
 from rapcore.exact.makeups import Makeups, list_makeups
 from rapcore.kernels.amounts import grid_of
 from rapcore.model.errors import refuse_any
-from rapcore.model.evaluation import (
-    TIE,
-    Evaluation,
-    evaluate,
-    failure_of,
-    limits_too_small,
-    loss_of,
-)
+from rapcore.model.evaluation import TIE, Evaluation, evaluate, limits_too_small
+from rapcore.model.lives import failure_of, loss_of
 from rapcore.model.problem import Component, Problem, Subsystem, Target, unknown_resources
 from rapcore.model.result import Checkpoint, Result, Status
 

@@ -9,7 +9,7 @@ from pathlib import Path
 from rapcore.exports.disk import write_atomically
 from rapcore.exports.spreadsheets import Cell, csv_text
 from rapcore.model.errors import InputError
-from rapcore.model.evaluation import failure_of
+from rapcore.model.lives import failure_of
 from rapcore.study.runs import Job, Run
 
 COLUMNS = (

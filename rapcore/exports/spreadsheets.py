@@ -7,11 +7,13 @@ from collections.abc import Iterable, Sequence
 from decimal import Decimal
 from typing import TYPE_CHECKING
 
-from rapcore.model.evaluation import Evaluation, exact_total, failure_of
+from rapcore.model.evaluation import Evaluation, exact_total
+from rapcore.model.lives import failure_of
 from rapcore.reading.reader import FORMULA_GUARD
+from rapcore.table.columns import NAMES
 from rapcore.table.inputs import Inputs
 from rapcore.table.numerals import plain, read_cell
-from rapcore.table.table import NAMES, Table
+from rapcore.table.table import Table
 
 if TYPE_CHECKING:
     from rapcore.search.trace import Trace

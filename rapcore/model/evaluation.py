@@ -10,14 +10,15 @@ from decimal import Context, Decimal, localcontext
 from typing import NamedTuple
 
 from rapcore.model.errors import InputError, refuse_any
+from rapcore.model.lives import failure_of
 from rapcore.model.problem import (
     Design,
     FrozenMap,
     Problem,
-    Subsystem,
     as_decimal,
     unknown_resources,
 )
+from rapcore.model.redundancy import arrangement
 
 TIE = 1e-12
 """Two losses this close, relatively, count as equally reliable."""
@@ -34,7 +35,10 @@ class Allocation(NamedTuple):
 
 @dataclass(frozen=True)
 class Evaluation:
-    """What a design achieves. `faults` lists each limit or rule that it breaks."""
+    """What a design achieves. `faults` lists each limit or rule that it breaks.
+
+    `reliability` holds the `measure`, and `redundancy` says how each subsystem's units are run.
+    """
 
     design: Design
     allocation: tuple[Allocation, ...]
@@ -42,6 +46,8 @@ class Evaluation:
     usage: Mapping[str, float]
     slack: Mapping[str, float]
     faults: tuple[str, ...]
+    redundancy: tuple[str, ...] = ()
+    measure: str = "reliability"
 
     @property
     def loss(self) -> float:
@@ -60,17 +66,6 @@ class Evaluation:
         return not self.faults
 
 
-def failure_of(loss: float) -> float:
-    return -math.expm1(-loss) + 0.0
-
-
-def loss_of(works: float, fails: float) -> float:
-    """-log(works), from whichever of the two probabilities has the more digits."""
-    if fails < 0.5:
-        return -math.log1p(-fails) + 0.0
-    return -math.log(works) if works > 0 else math.inf
-
-
 def excess_failures(loss: float, least_loss: float) -> float:
     """How much more often a design fails than the best one: 0.004 is 0.4% more, 0 is a tie."""
     if loss <= least_loss * (1 + 10 * TIE):
@@ -80,19 +75,6 @@ def excess_failures(loss: float, least_loss: float) -> float:
     # Written so that it stays above zero when both failure probabilities round to 1.
     excess = math.exp(-least_loss) * failure_of(loss - least_loss) / failure_of(least_loss)
     return max(excess, math.ulp(0))
-
-
-def subsystem_loss(subsystem: Subsystem, counts: Sequence[int]) -> float:
-    # short[n] is the chance that exactly n units work, for n below the number required.
-    short = [1.0] + [0.0] * (subsystem.required - 1)
-    works = 0.0
-    for component, count in zip(subsystem.components, counts, strict=True):
-        for _ in range(count):
-            works += short[-1] * component.reliability
-            for n in range(len(short) - 1, 0, -1):
-                short[n] = short[n] * component.failure + short[n - 1] * component.reliability
-            short[0] *= component.failure
-    return loss_of(works, math.fsum(short))
 
 
 def exact_total(amounts_and_counts: Iterable[tuple[float, int]]) -> Decimal:
@@ -119,13 +101,16 @@ def evaluate(problem: Problem, design: Sequence[Sequence[int]]) -> Evaluation:
     slack = {r: as_decimal(limit) - totals[r] for r, limit in problem.limits.items()}
     faults = [fault for s, counts in pairs if (fault := s.fault_in(counts, problem.mixing))]
     faults += [f"Over the {r} limit by {float(-x):.15g}." for r, x in slack.items() if x < 0]
+    losses, redundancy = zip(*(arrangement(s, counts) for s, counts in pairs), strict=True)
     return Evaluation(
         design=tuple(tuple(map(int, counts)) for counts in design),
         allocation=tuple(Allocation(s.name, c.name, n) for s, c, n in used),
-        subsystem_losses=tuple(subsystem_loss(s, counts) for s, counts in pairs),
+        subsystem_losses=losses,
         usage=FrozenMap((r, float(total)) for r, total in totals.items()),
         slack=FrozenMap((r, float(left)) for r, left in slack.items()),
         faults=tuple(faults),
+        redundancy=redundancy,
+        measure=problem.measure,
     )
 
 

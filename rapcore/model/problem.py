@@ -1,5 +1,6 @@
 """The problem: subsystems in series, each made of parallel units, under resource limits."""
 
+import math
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
@@ -9,11 +10,14 @@ from typing import Generic, TypeVar
 
 from rapcore.model import errors
 from rapcore.model.errors import InputError, refuse_any, refuse_over
+from rapcore.model.lives import Lives, hazard_of, loss_of
 
 Design = tuple[tuple[int, ...], ...]
 """For each subsystem, the number of units of each of its components."""
 
 DEFAULT_MAX_PARALLEL = 8
+REDUNDANCIES = ("active", "standby", "either")
+MEASURES = ("reliability", "availability")
 Value = TypeVar("Value")
 
 
@@ -69,6 +73,8 @@ class Component:
     """One type of unit. `uses` maps each resource to what one unit takes of it.
 
     `failure` is 1 - reliability. Give it when it has more digits than `reliability` can carry.
+    If the unit is `repaired`, `reliability` is its availability. `lives` says how its hazard grows,
+    unless that is at a constant rate. With `units`, it stands for that many units, bought as one.
     """
 
     name: str
@@ -76,6 +82,9 @@ class Component:
     uses: Mapping[str, float]
     ruled_out: bool = field(default=False, kw_only=True)
     failure: float = field(default=-1.0, kw_only=True, repr=False)
+    repaired: bool = field(default=False, kw_only=True, repr=False)
+    lives: Lives = field(default=(), kw_only=True, repr=False)
+    units: int | None = field(default=None, kw_only=True, repr=False)
 
     def __post_init__(self) -> None:
         place = f'Component "{self.name}":'
@@ -86,17 +95,52 @@ class Component:
         # A failure that contradicts the reliability is left over from dataclasses.replace.
         if not (self.failure >= 0 and abs(self.failure + self.reliability - 1) < 3e-16):
             object.__setattr__(self, "failure", float(1 - Decimal(repr(self.reliability))))
+        if self.lives and abs(math.exp(-self.hazard) - self.reliability) > 1e-15:  # likewise
+            factor = loss_of(self.reliability, self.failure) / (self.hazard or math.inf)
+            lives = (life.times(factor) for life in self.lives if 0 < factor < math.inf)
+            object.__setattr__(self, "lives", tuple(lives))
+
+    @property
+    def hazard(self) -> float:
+        """-log(reliability). A life gives it even where the reliability rounds to 0."""
+        return hazard_of(self.lives) if self.lives else loss_of(self.reliability, self.failure)
+
+
+def rule_conflict(
+    redundancy: str, switch: float, common_cause: float, *, repaired: bool
+) -> tuple[str, str] | None:
+    """The rule that no model joins with the others, if any, and what to do about it."""
+    if redundancy == "active":
+        return None
+    if common_cause:
+        return "common_cause", (
+            f'common cause cannot go with redundancy "{redundancy}", since the beta factor is for '
+            "running units. Clear it, or make the subsystem active"
+        )
+    if switch < 1 and repaired:
+        return "switch", (
+            "a switch below 1 cannot go with availability, since nothing says how a failed "
+            "changeover is mended. Clear it, or measure reliability"
+        )
+    return None
 
 
 @dataclass(frozen=True)
 class Subsystem:
-    """Works while `required` of its units work. `locked` fixes the count of each component."""
+    """Works while `required` of its units work. `locked` fixes the count of each component.
+
+    `redundancy` is active, standby, or either, whichever fails less. `switch` is the chance that a
+    changeover to a spare succeeds, and `common_cause` is the beta factor.
+    """
 
     name: str
     components: Sequence[Component]
     required: int = 1
     max_parallel: int = DEFAULT_MAX_PARALLEL
     locked: Sequence[int] | None = field(default=None, kw_only=True)
+    redundancy: str = field(default="active", kw_only=True, repr=False)
+    switch: float = field(default=1.0, kw_only=True, repr=False)
+    common_cause: float = field(default=0.0, kw_only=True, repr=False)
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "components", tuple(self.components))
@@ -117,6 +161,31 @@ class Subsystem:
             )
         if self.locked is not None:
             object.__setattr__(self, "locked", tuple(self.locked))
+        refuse_any([f"{place}: {fault}." for fault in self._rule_faults()])
+
+    def _rule_faults(self) -> list[str]:
+        chances = {"switch": self.switch, "common_cause": self.common_cause}
+        faults = [
+            f"{name} must be from 0 to 1, not {value!r}"
+            for name, value in chances.items()
+            if not is_between(value, 0, 1)
+        ]
+        if self.redundancy not in REDUNDANCIES:
+            words = ", ".join(REDUNDANCIES)
+            faults.append(f"redundancy must be one of {words}, not {self.redundancy!r}")
+        if faults:
+            return faults
+        conflict = rule_conflict(self.redundancy, **chances, repaired=self.components[0].repaired)
+        return [conflict[1]] if conflict else []
+
+    @property
+    def is_plain(self) -> bool:
+        """Whether its units all run, and fail independently."""
+        return self.redundancy == "active" and not self.common_cause
+
+    def mixes(self, mixing: bool) -> bool:
+        """Whether it may hold several types, in a problem with this `mixing`."""
+        return mixing and self.redundancy != "standby" and not self.common_cause
 
     def fault_in(self, counts: Sequence[int], mixing: bool) -> str | None:
         """The rule of this subsystem that `counts` breaks, if any."""
@@ -124,8 +193,10 @@ class Subsystem:
         if not self.required <= sum(counts) <= self.max_parallel:
             return f"{place} needs {self.required} to {self.max_parallel} units, not {sum(counts)}."
         used = [c for c, count in zip(self.components, counts, strict=True) if count]
-        if not mixing and len(used) > 1:
-            return f"{place} mixes types, and mixing is off."
+        if len(used) > 1 and not self.mixes(mixing):
+            rule = "common cause" if self.common_cause else "standby"
+            why = f"with {rule} it holds one" if mixing else "mixing is off"
+            return f"{place} mixes types, and {why}."
         if banned := next((c for c in used if c.ruled_out), None):
             return f'{place} uses "{banned.name}", which is ruled out.'
         if self.locked is not None and tuple(counts) != self.locked:
@@ -161,9 +232,14 @@ class Problem:
         refuse_any(unknown_resources(self.limits, self.resources) + list(self._faults()))
 
     def _faults(self) -> Iterator[str]:
-        resources = set(self.resources)
+        resources, repaired = set(self.resources), self.measure == "availability"
         for subsystem in self.subsystems:
             for component in subsystem.components:
+                if component.repaired != repaired:
+                    yield (
+                        f'Subsystem "{subsystem.name}", component "{component.name}" gives no '
+                        f"{self.measure}, as the first does. Give all one measure."
+                    )
                 if set(component.uses) != resources:
                     yield (
                         f'Subsystem "{subsystem.name}", component "{component.name}" must give '
@@ -177,6 +253,11 @@ class Problem:
     @property
     def resources(self) -> tuple[str, ...]:
         return tuple(self.subsystems[0].components[0].uses)
+
+    @property
+    def measure(self) -> str:
+        """What "reliability" stands for in its results: that itself, or availability."""
+        return MEASURES[self.subsystems[0].components[0].repaired]
 
     def with_limits(self, limits: Mapping[str, float]) -> "Problem":
         """The same problem with these limits changed or added."""
@@ -193,13 +274,11 @@ def unknown_resources(names: Iterable[str], resources: Sequence[str]) -> list[st
 
 @dataclass(frozen=True)
 class Target:
-    """The second question: the least of `minimize` that reaches `reliability`."""
+    """The second question: the least of `minimize` that reaches `reliability`, or availability."""
 
     reliability: float
     minimize: str = "cost"
 
     def __post_init__(self) -> None:
         if not is_between(self.reliability, 0, 1) or self.reliability == 0:
-            raise InputError(
-                f"The target must be a reliability above 0 and at most 1, not {self.reliability!r}."
-            )
+            raise InputError(f"The target must be above 0 and at most 1, not {self.reliability!r}.")

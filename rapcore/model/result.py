@@ -27,6 +27,7 @@ class Result:
     seconds: float
     evaluations: int = 0
     bound: float | None = None
+    measure: str = "reliability"
 
     @property
     def proved(self) -> bool:
@@ -38,12 +39,22 @@ class Result:
         return {
             "status": self.status,
             "method": self.method,
+            "measure": self.measure,
             "reliability": best.reliability if best else None,
             "unreliability": best.unreliability if best else None,
             "usage": dict(best.usage) if best else {},
-            "allocation": [line._asdict() for line in best.allocation] if best else [],
+            "allocation": _allocation(best) if best else [],
             "bound": self.bound,
             "reason": self.reason,
             "seconds": self.seconds,
             "evaluations": self.evaluations,
         }
+
+
+def _allocation(best: Evaluation) -> list[dict[str, Any]]:
+    ways = zip(best.design, best.redundancy or ["active"] * len(best.design), strict=True)
+    by_line = (way for counts, way in ways for count in counts if count)
+    return [
+        line._asdict() | {"redundancy": way}
+        for line, way in zip(best.allocation, by_line, strict=True)
+    ]

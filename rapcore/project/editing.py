@@ -6,8 +6,9 @@ from dataclasses import replace
 from rapcore.model.errors import MAX_NAME, InputError
 from rapcore.reading.headers import read_header, resource_name
 from rapcore.reading.sheets import clean
+from rapcore.table.columns import COLUMNS
 from rapcore.table.inputs import Inputs
-from rapcore.table.table import RESERVED, Table, name_key
+from rapcore.table.table import Table, name_key
 
 
 def subsystem_names(table: Table) -> list[str]:
@@ -77,7 +78,7 @@ def add_resource(inputs: Inputs, text: str, limit: float | None) -> Inputs:
     """`text` may carry a unit: "Power (W)". Every component starts by using none."""
     header = read_header(_new_name(text, "resource", ()))
     name = _new_name(resource_name(text), "column", inputs.table.columns)
-    if name in RESERVED or header.role not in (None, name):
+    if name in COLUMNS or header.role not in (None, name):
         raise InputError(
             f'In a file, "{text}" would not be read as a resource. Choose another name.'
         )

@@ -7,6 +7,7 @@ from typing import Any, get_args
 from rapcore.model.errors import InputError, refuse_any
 from rapcore.model.problem import Target, unknown_resources
 from rapcore.model.result import Status
+from rapcore.project.migrations import upgrade_from_1
 from rapcore.project.project import Project, Scenario
 from rapcore.reading.disk import refuse_oversize
 from rapcore.reading.encoding import decode
@@ -14,11 +15,17 @@ from rapcore.search.settings import Settings
 from rapcore.table.inputs import Inputs
 from rapcore.table.table import Table
 
-FORMAT, VERSION = "rapcore-project", 1
+FORMAT, VERSION = "rapcore-project", 2
 
 # A shape is a type, [shape of each item], {str: shape of each value}, {key: shape}, or a tuple of
 # one shape and None. Ranges are left to the classes that the values go into.
-_TABLE = {"columns": [str], "units": {str: str}, "rows": [[str]]}
+_TABLE = {
+    "columns": [str],
+    "units": {str: str},
+    "rows": [[str]],
+    "row_kind": str,
+    "mere_resources": [str],
+}
 _INPUTS = {
     "name": str,
     "table": int,
@@ -27,6 +34,7 @@ _INPUTS = {
     "max_parallel": int,
     "use_required": bool,
     "mission_time": (float, None),
+    "measure": (str, None),
     "locks": {str: {str: int}},
     "ruled_out": [{"subsystem": str, "component": str}],
 }
@@ -81,7 +89,11 @@ def dump_project(project: Project) -> str:
             {"name": s.name, **dump_question(s), "design": s.design, "status": s.status}
             for s in project.scenarios
         ],
-        "tables": [{key: getattr(table, key) for key in _TABLE} for table in tables],
+        "tables": [
+            {key: getattr(table, key) for key in _TABLE}
+            | {"mere_resources": sorted(table.mere_resources)}
+            for table in tables
+        ],
     }
     lines = [
         f'  "{key}": {json.dumps(value, ensure_ascii=False, default=dict)}'
@@ -110,8 +122,10 @@ def load_project(source: bytes | str) -> Project:
             f"version {VERSION}. Upgrade rapcore to open it."
         )
     try:
+        if version == 1:
+            upgrade_from_1(document)
         _check_shape(document, _PROJECT, "project")
-        if version != VERSION:
+        if document["version"] != VERSION:
             raise InputError(f"there is no version {version}.")
         return _project(document)
     except InputError as error:
@@ -147,7 +161,13 @@ def _check_shape(value: Any, shape: Any, path: str) -> None:
 
 def _project(document: dict[str, Any]) -> Project:
     tables = [
-        Table(tuple(table["columns"]), tuple(map(tuple, table["rows"])), table["units"])
+        Table(
+            tuple(table["columns"]),
+            tuple(map(tuple, table["rows"])),
+            table["units"],
+            table["row_kind"],
+            frozenset(table["mere_resources"]),
+        )
         for table in document["tables"]
     ]
 

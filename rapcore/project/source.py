@@ -34,9 +34,12 @@ def open_source(
         reading = read_table(data, read_options, limits)
         if reading.table is None:
             raise InputError(*reading.faults)
-        project = Project(Inputs(reading.table, name=path.stem), "exact")
+        project = Project(Inputs(reading.table, name=path.stem, place=reading.place), "exact")
         notes, faults = reading.notes, reading.faults
 
+    if read_options and read_options.rows:
+        table = replace(project.inputs.table, row_kind=read_options.rows)
+        project = replace(project, inputs=replace(project.inputs, table=table))
     resources = project.inputs.table.resources
     named = {resource_name(name, resources): limit for name, limit in limits.items()}
     if len(named) < len(limits):
@@ -44,8 +47,10 @@ def open_source(
     options = {name: value for name, value in options.items() if value is not None}
     inputs = replace(project.inputs.with_limits(named), **options)
     refuse_any(faults + inputs.option_faults() if faults else list(inputs.faults))
-    if "mission_time" in options and not inputs.table.has_rates:
-        notes.append("The mission time has no effect: the table gives reliabilities, not rates.")
+    if "mission_time" in options and not inputs.is_timed:
+        why = "the table gives reliabilities, not rates"
+        why = "availability is for the long run" if inputs.measured == "availability" else why
+        notes.append(f"The mission time has no effect: {why}.")
     if inputs.use_required and inputs.table.has_k:
         notes.append("A k column is in force: some subsystems need several units working.")
     return replace(project, inputs=inputs), notes
@@ -58,7 +63,14 @@ def load(
     mixing: bool | None = None,
     max_parallel: int | None = None,
     mission_time: float | None = None,
+    measure: str | None = None,
+    rows: str | None = None,
 ) -> Problem:
     """The problem in a table or project file, or a built-in one such as "benchmark"."""
-    options = {"mixing": mixing, "max_parallel": max_parallel, "mission_time": mission_time}
-    return open_source(source, limits or {}, options)[0].inputs.problem()
+    options = {
+        "mixing": mixing,
+        "max_parallel": max_parallel,
+        "mission_time": mission_time,
+        "measure": measure,
+    }
+    return open_source(source, limits or {}, options, ReadOptions(rows=rows))[0].inputs.problem()

@@ -7,8 +7,8 @@ from functools import lru_cache
 from rapcore.reading.headers import hours_in, per_hour
 from rapcore.reading.layout import NOTHING, Column, Layout
 from rapcore.reading.sheets import Stored
+from rapcore.table.columns import COLUMNS
 from rapcore.table.numerals import Numeral, plain, read_numeral
-from rapcore.table.table import RESERVED
 
 _numeral = lru_cache(maxsize=4096)(read_numeral)
 
@@ -64,7 +64,7 @@ class Figures:
             if factor := (hours_in if role == "mtbf" else per_hour)(self.unit):
                 return factor
             self._fault(f'the unit "{self.unit}" is not known. Convert it, and write ({example})')
-        elif role not in RESERVED and cell_units and self.unit.isalpha():
+        elif role not in COLUMNS and cell_units and self.unit.isalpha():
             (shown, *_) = cell_units
             if shown.isalpha() and shown.rstrip("s") != self.unit.lower().rstrip("s"):
                 self._fault(f"its cells are in {shown}, not {self.unit}. Convert it to one unit")

@@ -6,40 +6,25 @@ from dataclasses import dataclass
 from decimal import Decimal
 from functools import lru_cache
 
-from rapcore.table.table import MEASURES
+from rapcore.table.columns import COLUMNS, SUFFICIENT
 
 HEADER_SEARCH_ROWS = 50
 
 # Where two columns claim subsystem or component, the earlier synonym wins.
 _SYNONYMS = {
-    "subsystem": """subsystem, subsystem name, subsystems, subsystem id, subsystem no, subsys,
-        stage, function, assembly, module, block, system, i, 서브시스템, 하부시스템, 하위시스템,
-        부체계, teilsystem, sous-système, subsistema""",
-    "component": """component, component name, components, component type, component choice,
-        component id, choice, option, alternative, part, part name, model, type, variant, item,
-        name, part number, part no, j, 부품, 부품명, 구성품, komponente, bauteil, composant,
-        componente""",
-    "reliability": """reliability, rel, r, r(t), component reliability, unit reliability,
-        survival probability, probability of success, 신뢰도, zuverlässigkeit, fiabilité,
-        fiabilidad""",
+    **{name: f"{name},{column.aliases}".rstrip(",") for name, column in COLUMNS.items()},
     "unreliability": "unreliability, failure probability, probability of failure",
-    "mtbf": "mtbf, mttf, mean time between failures, mean time to failure, 평균고장간격",
-    "failure_rate": "failure rate, lambda, λ, hazard rate, fpmh, 고장률, ausfallrate",
-    "fit": "fit, fits, fit rate, failures in time",
     "cost": """cost, price, unit cost, unit price, cost per unit, price per unit, cost each, costs,
         c, 비용, 가격, 단가, kosten, preis, coût, prix, coste, costo, precio""",
     "weight": """weight, mass, unit weight, unit mass, weight per unit, wt, w, 무게, 중량, gewicht,
         masse, poids, peso""",
     "power": "power, power draw, power consumption, 전력",
     "volume": "volume, vol, 부피",
-    "required": """required, k, k of n, k out of n, min required, minimum required, units required,
-        required units, min working, min units""",
-    "max_parallel": "max parallel, maximum parallel, max units, maximum units, n max, max",
     "ignore": """notes, note, comment, comments, remark, remarks, description, supplier, vendor,
         manufacturer, source, id, no, #, index, row, date, url, 비고""",
 }
 ROLES = (*_SYNONYMS, "resource")
-FIGURES = (*MEASURES, "unreliability")
+FIGURES = (*SUFFICIENT, "unreliability")
 KNOWN_RESOURCES = ("cost", "weight", "power", "volume")
 
 _BARE_UNIT = r"%|[$€£¥₩]|usd|eur|gbp|krw|kg|g|lbs?|k?w|l|h|hrs?|hours|days|years|fit|per .+"

@@ -15,8 +15,8 @@ from rapcore.reading.headers import (
     resource_name,
 )
 from rapcore.reading.sheets import Row, Sheet
+from rapcore.table.columns import COLUMNS, NAMES, RULES
 from rapcore.table.numerals import read_numeral
-from rapcore.table.table import COUNTS, NAMES, RESERVED
 
 NOTHING = ("", "-", "--", "‐", "‒", "–", "—", "―", "−", "n/a", "N/A")
 """What people put where there is no value."""
@@ -148,7 +148,7 @@ def _find_choices(layout: Layout) -> None:
     seen: Counter[str] = Counter()
     for column in layout.columns:
         name = column.header.name
-        if column.role in ("subsystem", *COUNTS):
+        if column.role in ("subsystem", *RULES):
             continue
         if numbers:
             ending = name[len(name.rstrip("0123456789")) :]
@@ -183,7 +183,7 @@ def _settle_rivals(layout: Layout, chosen: set[int]) -> None:
                 target in NAMES or first.header.rank == 0
             )
             if other.index not in chosen and (first.index in chosen or outranked):
-                other.role = "ignore" if target in RESERVED else "resource"
+                other.role = "ignore" if target in COLUMNS else "resource"
                 if other.role == "resource" and other.target == target:
                     other.role = "ignore"
                 elif other.role == "resource":
@@ -208,7 +208,7 @@ def _check_complete(layout: Layout) -> None:
                 f"Rename the right one to {name}, or set its role."
             )
     for column in layout.used:
-        if column.role == "resource" and column.target in RESERVED:
+        if column.role == "resource" and column.target in COLUMNS:
             layout.faults.append(f'Column "{column.title}" cannot be a resource. Rename it first.')
     if ignored := [f'"{c.title}"' for c in layout.columns if c.role == "ignore"]:
         layout.notes.append(f"Columns not used: {', '.join(ignored)}.")

@@ -11,16 +11,9 @@ from rapcore.reading.figures import Figures, file_marks
 from rapcore.reading.headers import FIGURES
 from rapcore.reading.layout import NOTHING, Column, Layout, find_layout
 from rapcore.reading.sheets import Row, Sheet, is_workbook, text_sheet, workbook_sheets
-from rapcore.table.table import (
-    COUNTS,
-    MEASURES,
-    NAMES,
-    RESERVED,
-    Checker,
-    Table,
-    cell_place,
-    name_key,
-)
+from rapcore.table.checking import Checker
+from rapcore.table.columns import COLUMNS, FAILURES, NAMES, RULES, names_of
+from rapcore.table.table import Place, Table, cell_place, name_key
 
 _TOTAL = re.compile(r"(grand )?totals?:?|sum|합계", re.IGNORECASE)
 _FOOTNOTE = re.compile(r"^[*#†]|[:.]|(\s\S+){3}")
@@ -36,6 +29,7 @@ class ReadOptions:
     encoding: str | None = None
     decimal: str | None = None
     roles: Mapping[str, str] = field(default_factory=dict)
+    rows: str | None = None
 
 
 @dataclass
@@ -43,6 +37,7 @@ class Reading:
     """How a file was read. `table` is None when the faults leave nothing to show."""
 
     table: Table | None = None
+    place: Place | None = None
     columns: list[Column] = field(default_factory=list)
     sheets: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
@@ -66,7 +61,8 @@ def read_table(
         reading.columns = layout.columns
         try:
             if not layout.faults:
-                reading.table = _Builder(layout, sheet.delimiter, options.decimal).table()
+                builder = _Builder(layout, sheet.delimiter, options.decimal)
+                reading.table, reading.place = builder.table(options.rows or "choices")
         finally:
             reading.notes += layout.notes
             reading.faults += layout.faults
@@ -108,9 +104,9 @@ class _Builder:
         targets = dict.fromkeys(column.target for column in numeric)
         self.names = (
             *NAMES,
-            *(name for name in targets if name in MEASURES),
-            *(name for name in targets if name not in RESERVED),
-            *(name for name in COUNTS if name in targets),
+            *(name for name in targets if name in (*FAILURES, *names_of("detail"))),
+            *(name for name in targets if name not in COLUMNS),
+            *(name for name in RULES if name in targets),
         )
         self.spellings: dict[str, str] = {}
         self.unreadable: dict[tuple[int, str], str] = {}
@@ -148,7 +144,7 @@ class _Builder:
             above = name or above
             yield number, [*row[:at], *[""] * (at - len(row)), above, *row[at + 1 :]]
 
-    def table(self) -> Table:
+    def table(self, row_kind: str) -> tuple[Table, Place]:
         layout = self.layout
         choices = layout.choices or [""]
         sources = {
@@ -177,12 +173,12 @@ class _Builder:
             number, columns = origins[index]
             return cell_place(number, rows[index], columns[name].title if name in columns else name)
 
-        table = Table(self.names, tuple(rows), self._units())
+        table = Table(self.names, tuple(rows), self._units(), row_kind)
         unreadable = {place(*cell): why for cell, why in self.unreadable.items()}
         layout.faults += [f"{where}: {why}." for where, why in unreadable.items()]
         checked = Checker(table, place).faults
         layout.faults += [f for f in checked if not f.startswith(tuple(unreadable))]
-        return table
+        return table, place
 
     def _offers(self, row: list[str], choice: str, columns: dict[str, Column]) -> bool:
         return any(c.cell(row) not in NOTHING for c in columns.values() if c.choice == choice)
@@ -213,7 +209,7 @@ class _Builder:
             column, unit = figures.column, figures.unit
             if (
                 unit
-                and column.target not in RESERVED
+                and column.target not in COLUMNS
                 and units.setdefault(column.target, unit) != unit
             ):
                 self.layout.faults.append(

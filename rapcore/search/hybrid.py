@@ -201,6 +201,7 @@ class Search:
             reason=self.reason or "Still running.",
             seconds=self.seconds,
             evaluations=self.evaluations,
+            measure=self.problem.measure,
         )
 
 

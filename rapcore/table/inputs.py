@@ -8,6 +8,7 @@ from rapcore.model import errors
 from rapcore.model.errors import InputError, refuse_any
 from rapcore.model.problem import (
     DEFAULT_MAX_PARALLEL,
+    MEASURES,
     FrozenMap,
     Problem,
     Subsystem,
@@ -15,7 +16,10 @@ from rapcore.model.problem import (
     is_between,
     unknown_resources,
 )
-from rapcore.table.table import Checker, Group, Table
+from rapcore.table.checking import Checker, Group
+from rapcore.table.columns import FAILURES
+from rapcore.table.parts import component_of
+from rapcore.table.table import Place, Table
 
 MAX_HOURS = 1e9
 
@@ -25,7 +29,8 @@ class Inputs:
     """The table may hold bad cells; `faults` then lists them. The options are always valid.
 
     `locks` maps a subsystem to its count of each component. `ruled_out` holds (subsystem,
-    component) pairs. `use_required` switches the table's k column on and off.
+    component) pairs. `use_required` switches the table's k column on and off. `measure` is None
+    to follow from the table. `place` names cells as their file has them.
     """
 
     table: Table
@@ -37,6 +42,8 @@ class Inputs:
     locks: Mapping[str, Mapping[str, int]] = field(default_factory=FrozenMap)
     ruled_out: frozenset[tuple[str, str]] = frozenset()
     name: str = field(default="My system", compare=False)
+    measure: str | None = None
+    place: Place | None = field(default=None, compare=False, repr=False)
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "limits", checked_amounts(self.limits, "The limit on"))
@@ -45,6 +52,8 @@ class Inputs:
         for name in ("mixing", "use_required"):
             if not isinstance(value := getattr(self, name), bool):
                 raise InputError(f"{name} must be true or false, not {value!r}.")
+        if self.measure not in (None, *MEASURES):
+            raise InputError(f"measure must be one of {', '.join(MEASURES)}, not {self.measure!r}.")
         if not is_between(self.max_parallel, 1, errors.MAX_PARALLEL, whole=True):
             raise InputError(
                 f"max_parallel must be a whole number from 1 to {errors.MAX_PARALLEL}, "
@@ -66,11 +75,30 @@ class Inputs:
     def faults(self) -> tuple[str, ...]:
         return () if isinstance(self._built, Problem) else self._built
 
+    @property
+    def measured(self) -> str:
+        """The measure in force."""
+        table = self.table
+        can_repair = table.gives("mttr", "availability") and not table.gives("reliability")
+        has_mission = self.mission_time is not None and table.gives(*FAILURES)
+        return self.measure or MEASURES[can_repair and not has_mission]
+
+    @property
+    def is_timed(self) -> bool:
+        """Whether the answer depends on the mission time."""
+        return self.table.has_rates and self.measured == "reliability"
+
+    @property
+    def groups(self) -> list[Group]:
+        return list(_checked(self.table).groups.values())
+
     def option_faults(self) -> list[str]:
         """What is wrong between the options and the table's columns."""
         faults = [f"The limit {f}" for f in unknown_resources(self.limits, self.table.resources)]
-        if self.table.has_rates and self.mission_time is None:
+        if self.is_timed and self.mission_time is None:
             faults.append("The table gives MTBF or failure rates. Set a mission time, in hours.")
+        if self.measured == "availability" and not self.table.gives("mttr", "availability"):
+            faults.append("Availability needs an mttr column, or an availability column. Add one.")
         return faults
 
     def with_limits(self, limits: Mapping[str, float]) -> "Inputs":
@@ -79,7 +107,7 @@ class Inputs:
     def subsystems_at(self, hours: float | None) -> list[Subsystem]:
         subsystems = []
         faults: list[str] = []
-        for group in _checked(self.table).groups.values():
+        for group in self.groups:
             try:
                 subsystems.append(self._subsystem(group, hours))
             except InputError as error:
@@ -91,6 +119,9 @@ class Inputs:
     def _built(self) -> Problem | tuple[str, ...]:
         try:
             refuse_any(_checked(self.table).faults + self.option_faults())
+            place = self.place or self.table.place
+            gaps = _checked(self.table).measure_faults(self.measured)
+            refuse_any([f"{place(row, column)}: {gap}." for row, column, gap in gaps])
             return Problem(self.subsystems_at(self.mission_time), self.limits, self.mixing)
         except InputError as error:
             return error.faults
@@ -102,15 +133,27 @@ class Inputs:
                 f'Subsystem "{group.name}" is locked to "{missing[0]}", which it no longer has. '
                 "Unlock it."
             )
+        rules = {"required": 1, "max_parallel": self.max_parallel} | group.rules
+        rules["required"] = rules["required"] if self.use_required else 1
+        allowed, measure = range(rules["required"], rules["max_parallel"] + 1), self.measured
+        sizes = {name: parts[0].units for name, parts in group.choices.items()}
+        barred = {name for name, units in sizes.items() if units and units not in allowed}
+        if barred == set(sizes):
+            raise InputError(
+                f'Subsystem "{group.name}" needs {allowed.start} to {allowed.stop - 1} units, and '
+                "has no row for that many. Add one, or change its rules."
+            )
+        if any(sizes.values()):  # each row is the whole subsystem
+            rules |= {"required": 1, "max_parallel": 1}
+        barred |= {name for name in sizes if (group.name, name) in self.ruled_out}
         return Subsystem(
             group.name,
             [
-                choice.component(hours, (group.name, name) in self.ruled_out)
-                for name, choice in group.choices.items()
+                component_of(name, parts, measure, hours, ruled_out=name in barred)
+                for name, parts in group.choices.items()
             ],
-            required=group.counts.get("required", 1) if self.use_required else 1,
-            max_parallel=group.counts.get("max_parallel", self.max_parallel),
             locked=None if lock is None else [lock.get(name, 0) for name in group.choices],
+            **rules,
         )
 
 

@@ -4,7 +4,8 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 from rapcore.analysis.insight import makeup
-from rapcore.model.evaluation import Evaluation, exact_total, failure_of
+from rapcore.model.evaluation import Evaluation, exact_total
+from rapcore.model.lives import failure_of
 from rapcore.model.problem import Target
 from rapcore.table.inputs import Inputs
 from rapcore.table.table import Table

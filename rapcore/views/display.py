@@ -3,7 +3,8 @@
 import math
 from decimal import Decimal
 
-from rapcore.model.evaluation import excess_failures, failure_of
+from rapcore.model.evaluation import excess_failures
+from rapcore.model.lives import failure_of
 
 Rows = list[dict[str, str]]
 """A table as text: each row maps the headers to its cells."""

@@ -123,7 +123,7 @@ def test_the_frozen_version_1_project_opens_whole():
 @pytest.mark.parametrize(
     ("damage", "words"),
     [
-        (lambda d: d.update(version=2), "newer rapcore"),
+        (lambda d: d.update(version=3), "newer rapcore"),
         (lambda d: d.update(format="other"), "not a rapcore project"),
         (lambda d: d.pop("tables"), "project.tables is missing"),
         (lambda d: d["inputs"].update(extra=1), "project.inputs.extra is not known"),

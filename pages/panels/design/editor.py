@@ -14,7 +14,8 @@ from pages.runtime.memory import kept
 from pages.session.workspace import attempt, workspace
 from pages.widgets import show
 from rapcore.project import editing
-from rapcore.table.table import NAMES, Table
+from rapcore.table.columns import NAMES
+from rapcore.table.table import Table
 
 _HELP = {
     "subsystem": "Rows with the same name are the choices of one subsystem.",

@@ -8,8 +8,8 @@ import streamlit as st
 from pages.session.workspace import workspace
 from pages.widgets import controls, show
 from rapcore.project import editing
+from rapcore.table.columns import NAMES, RULES, SUFFICIENT
 from rapcore.table.inputs import Inputs
-from rapcore.table.table import COUNTS, MEASURES, NAMES
 
 
 def panel() -> None:
@@ -74,7 +74,7 @@ def _columns() -> None:
     def removed(inputs: Inputs, name: str) -> Inputs:
         return editing.with_table(inputs, inputs.table.without_column(name))
 
-    if absent := [name for name in (*COUNTS, *MEASURES) if name not in table.columns]:
+    if absent := [name for name in (*RULES, *SUFFICIENT) if name not in table.columns]:
         with controls.row():
             st.selectbox(
                 "Optional column", absent, format_func=table.label, key="optional", width=315

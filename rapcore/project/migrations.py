@@ -1,0 +1,25 @@
+"""Bringing a stored project up to the present format, so that it means what it meant."""
+
+from typing import Any
+
+_MEANINGFUL_IN_1 = (
+    "subsystem", "component", "reliability", "mtbf", "failure_rate", "fit", "required",
+    "max_parallel",
+)  # fmt: skip
+
+
+def _objects(value: Any) -> list[dict[str, Any]]:
+    """Whatever is damaged is passed over here, and named by the check that follows."""
+    return [item for item in value if isinstance(item, dict)] if isinstance(value, list) else []
+
+
+def upgrade_from_1(document: dict[str, Any]) -> None:
+    """Version 1 knew only reliability, rows as choices, and eight columns that were no resource."""
+    document["version"] = 2
+    owners = [document, *_objects(document.get("scenarios"))]
+    for inputs in _objects([owner.get("inputs") for owner in owners]):
+        inputs["measure"] = None
+    for table in _objects(document.get("tables")):
+        columns = table["columns"] if isinstance(table.get("columns"), list) else []
+        resources = [name for name in columns if name not in _MEANINGFUL_IN_1]
+        table.update(row_kind="choices", mere_resources=resources)

@@ -1,0 +1,189 @@
+"""From a table's text to checked rows, with everything that is wrong named by row and column."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from decimal import Decimal
+from typing import Any
+
+from rapcore.model import errors
+from rapcore.model.errors import refuse_over
+from rapcore.model.problem import rule_conflict
+from rapcore.table.columns import NAMES, SUFFICIENT, Column
+from rapcore.table.numerals import read_cell
+from rapcore.table.parts import Part
+from rapcore.table.table import Place, Table, name_key
+
+ASSEMBLY = "Assembly"
+"""The name of a unit that several parts make."""
+
+RowFault = tuple[int, str, str]
+"""A row's index, a column, and what is wrong there."""
+
+
+def cell_number(column: Column, text: str) -> Decimal:
+    """Raises ValueError, with the cause and the fix."""
+    value = read_cell(text)
+    if value.is_signed():
+        if value:
+            raise ValueError(f"{text} is negative. Enter {column.low:g} or more")
+        value = -value
+    if "%" in text and not column.share:
+        raise ValueError(f"{text} is a percentage. Enter the amount itself")
+    if column.high == 1 < value:
+        hint = f"Write {float(value) / 100:.12g} or {float(value):.12g}% if that is meant"
+        raise ValueError(f"{text} is above 1. {hint if value <= 100 else 'Enter 0 to 1'}")
+    number = float(value)
+    if column.low <= number <= column.high and (not column.whole or number.is_integer()):
+        return value
+    if column.high < errors.MAX_AMOUNT:
+        wanted = f"a {'whole ' * column.whole}number from {column.low:,} to {column.high:,}"
+        raise ValueError(f"{text} is not allowed. Enter {wanted}")
+    if number > column.high:
+        raise ValueError(f"{text} is over {column.high:g}. Use a larger unit")
+    raise ValueError(f"a life of {text} means nothing. Enter the hours that a unit lasts")
+
+
+def cell_rule(column: Column, text: str) -> Any:
+    """Raises ValueError, as `cell_number` does."""
+    if not column.words:
+        return (int if column.whole else float)(cell_number(column, text))
+    if text.lower() not in column.words:
+        raise ValueError(f'"{text[:40]}" is not known. Enter one of: {", ".join(column.words)}')
+    return text.lower()
+
+
+@dataclass
+class Group:
+    """A subsystem's checked rows. Each of its `choices` is made of one part or more.
+
+    `rules` holds those that are given, and `rule_rows` the first row that gives each.
+    """
+
+    name: str
+    choices: dict[str, list[Part]] = field(default_factory=dict)
+    rules: dict[str, Any] = field(default_factory=dict)
+    rule_rows: dict[str, int] = field(default_factory=dict)
+
+    @property
+    def parts(self) -> list[Part]:
+        return [part for parts in self.choices.values() for part in parts]
+
+    def rule_faults(self, *, repaired: bool) -> Iterator[RowFault]:
+        rules = {"redundancy": "active", "switch": 1.0, "common_cause": 0.0}
+        stated: dict[str, Any] = {name: self.rules.get(name, rules[name]) for name in rules}
+        if conflict := rule_conflict(**stated, repaired=repaired):
+            yield self.rule_rows[conflict[0]], *conflict
+        elif any(part.units for part in self.parts):
+            advice = "rows with units already give the whole subsystem's figures. Clear this"
+            for name in ("redundancy", "common_cause"):
+                if stated[name] != rules[name]:
+                    yield self.rule_rows[name], name, advice
+
+
+class Checker:
+    """Turns a table's text into `groups`, and lists in `faults` everything that is wrong."""
+
+    def __init__(self, table: Table, place: Place | None = None) -> None:
+        self._table, self._place = table, place or table.place
+        self._meanings = {name: table.meaning(name) for name in table.columns}
+        self._figures, self._rules = table.of_kind("failure", "detail"), table.of_kind("rule")
+        self._resources = table.resources
+        self._sufficient = [name for name in self._figures if name in SUFFICIENT]
+        self.groups: dict[str, Group] = {}
+        self.faults: list[str] = []
+        for self._index, row in enumerate(table.rows):
+            if any(row):
+                self._row = dict(zip(table.columns, row, strict=True))
+                self._check_row()
+        refuse_over(len(self.groups), errors.MAX_SUBSYSTEMS, "subsystems")
+        for group in self.groups.values():
+            self._check_group(group)
+        if not self.groups and not self.faults:
+            self.faults.append("The table has no rows. Add one for each component choice.")
+
+    def _fault(self, column: str, message: str) -> None:
+        self.faults.append(f"{self._place(self._index, column)}: {message}.")
+
+    def _check_row(self) -> None:
+        for column in NAMES:
+            if not self._row[column]:
+                self._fault(column, f"it is blank. Name the {column}")
+            elif len(self._row[column]) > errors.MAX_NAME:
+                self._fault(column, f"a name has at most {errors.MAX_NAME} characters. Shorten it")
+        subsystem = self._row["subsystem"]
+        group = self.groups.get(key := name_key(subsystem))
+        group = group or self.groups.setdefault(key, Group(subsystem))
+        if group.name != subsystem:
+            self._fault(
+                "subsystem", f'it is nearly "{group.name}". Spell both alike, or rename one'
+            )
+        self._add(self._part(), group)
+        for column in self._rules:
+            if self._row[column]:
+                self._check_rule(column, group)
+
+    def _part(self) -> Part:
+        row, known = self._row, len(self.faults)
+        given = [name for name in self._figures if row[name]]
+        if not any(row[name] for name in self._sufficient):
+            given.insert(0, self._sufficient[0])
+        figures = {name: self._number(name) for name in given}
+        are_sound = len(self.faults) == known
+        uses = {name: float(self._number(name)) for name in self._resources}
+        part = Part(self._index, row["component"], figures, uses)
+        if are_sound and (len(figures) > 1 or "weibull_scale" in figures):
+            for fault in part.conflicts():
+                self._fault(*fault)
+        return part
+
+    def _number(self, column: str) -> Decimal:
+        try:
+            return cell_number(self._meanings[column], self._row[column])
+        except ValueError as error:
+            self._fault(column, str(error))
+            return Decimal(1)  # never used: a table with faults states no problem
+
+    def _add(self, part: Part, group: Group) -> None:
+        name = part.name
+        if self._table.row_kind == "parts":
+            if part.units:
+                self._fault(
+                    "units", "a part cannot stand for whole units. Clear it, or use quantity"
+                )
+            (parts,) = group.choices.values() or [[]]
+            parts.append(part)
+            group.choices = {ASSEMBLY if len(parts) > 1 else name: parts}
+            return
+        if part.units:
+            units = f"{part.units} unit{'s' * (part.units > 1)}"
+            name = units if name.isdigit() and int(name) == part.units else f"{name}, {units}"
+        if part.name and name in group.choices:
+            self._fault("component", "the subsystem already has this choice. Rename or remove one")
+        group.choices[name] = [part]
+
+    def _check_rule(self, column: str, group: Group) -> None:
+        try:
+            value = cell_rule(self._meanings[column], self._row[column])
+        except ValueError as error:
+            return self._fault(column, str(error))
+        group.rule_rows.setdefault(column, self._index)
+        if (earlier := group.rules.setdefault(column, value)) != value:
+            self._fault(column, f"an earlier row of the subsystem says {earlier}. Make them agree")
+        return None
+
+    def _check_group(self, group: Group) -> None:
+        refuse_over(len(group.choices), errors.MAX_CHOICES, f'choices in "{group.name}"')
+        faults = list(group.rule_faults(repaired=False))
+        if self._table.row_kind == "choices" and any(part.units for part in group.parts):
+            advice = "other rows of the subsystem give a number of units. Enter this row's too"
+            faults += [(part.index, "units", advice) for part in group.parts if not part.units]
+        for self._index, column, message in faults:
+            self._fault(column, message)
+
+    def measure_faults(self, measure: str) -> list[RowFault]:
+        """What keeps a table with no other fault from giving this measure."""
+        faults: list[RowFault] = []
+        for group in self.groups.values():
+            faults += [(part.index, *gap) for part in group.parts if (gap := part.gap(measure))]
+            faults += group.rule_faults(repaired=True) if measure == "availability" else ()
+        return faults

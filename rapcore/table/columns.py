@@ -1,0 +1,130 @@
+"""Every column with a meaning of its own. The reader, checks, editor and docs all draw on this.
+
+Any other column is a resource.
+"""
+
+from dataclasses import dataclass
+from typing import Literal
+
+from rapcore.model import errors
+from rapcore.model.problem import REDUNDANCIES
+
+HOURS_A_YEAR = 8760
+
+
+@dataclass(frozen=True)
+class Column:
+    """`kind` says what it gives. A rule belongs to the subsystem, and all else to the row.
+
+    A row gives one `failure` figure; a `detail` may go with it. `aliases` are what files call the
+    column, with commas between, and the earlier wins where two headers claim it. A number is from
+    `low` to `high`, and a `share` may be written as a percentage. `default` is what a blank means.
+    """
+
+    name: str
+    kind: Literal["name", "failure", "detail", "resource", "rule"]
+    title: str
+    help: str
+    aliases: str = ""
+    unit: str = ""
+    low: float = 0
+    high: float = errors.MAX_AMOUNT
+    whole: bool = False
+    share: bool = False
+    words: tuple[str, ...] = ()
+    default: str = ""
+
+
+# fmt: off
+_ALL = (
+    Column(
+        "subsystem", "name", "Subsystem", "Rows with the same name belong to one subsystem.",
+        """subsystem name, subsystems, subsystem id, subsystem no, subsys, stage, function,
+        assembly, module, block, system, i, 서브시스템, 하부시스템, 하위시스템, 부체계, teilsystem,
+        sous-système, subsistema"""),
+    Column(
+        "component", "name", "Component", "The name of this choice, or of this part.",
+        """component name, components, component type, component choice, component id, choice,
+        option, alternative, part, part name, model, type, variant, item, name, part number,
+        part no, j, 부품, 부품명, 구성품, komponente, bauteil, composant, componente"""),
+    Column(
+        "reliability", "failure", "Reliability", "The chance that one unit works throughout.",
+        """rel, r, r(t), component reliability, unit reliability, survival probability,
+        probability of success, 신뢰도, zuverlässigkeit, fiabilité, fiabilidad""",
+        high=1, share=True),
+    Column(
+        "mtbf", "failure", "MTBF", "The mean life. Without a shape, the failure rate is constant.",
+        "mttf, mean time between failures, mean time to failure, 평균고장간격",
+        unit="hours", low=1e-12),
+    Column(
+        "failure_rate", "failure", "Failure rate", "A constant rate of failure.",
+        "lambda, λ, hazard rate, fpmh, 고장률, ausfallrate", unit="per hour"),
+    Column(
+        "fit", "failure", "FIT", "Failures in 10⁹ hours.", "fits, fit rate, failures in time"),
+    Column(
+        "afr", "failure", "Annual failure rate", "Failures a year, such as 1.2% or 0.012.",
+        "annual failure rate", unit="per year", share=True),
+    Column(
+        "weibull_scale", "failure", "Weibull scale",
+        "The age by which 63% have failed. It needs a Weibull shape.", unit="hours", low=1e-12),
+    Column(
+        "weibull_shape", "detail", "Weibull shape",
+        "Above 1 for wear-out, below 1 for early failures. It goes with a scale, or with an MTBF.",
+        low=0.1, high=50),
+    Column(
+        "gamma_shape", "detail", "Gamma shape",
+        "The shape of a gamma or Erlang life. It goes with an MTBF.", low=0.1, high=1000),
+    Column(
+        "mttr", "detail", "MTTR", "The mean time to restore a failed unit, waiting included.",
+        unit="hours"),
+    Column(
+        "availability", "detail", "Availability",
+        "The share of the time that one unit works. Beside an MTBF and an MTTR, it is checked.",
+        high=1, share=True),
+    Column(
+        "quantity", "detail", "Quantity",
+        "How many of this part make one unit. All must work, and the row's amounts are for one.",
+        low=1, high=1_000_000, whole=True, default="1"),
+    Column(
+        "units", "detail", "Units together",
+        "The row's figures are for this many units together. The subsystem takes one such row.",
+        low=1, high=errors.MAX_PARALLEL, whole=True),
+    Column(
+        "required", "rule", "Units needed", "k: how many of the subsystem's units must work.",
+        """k, k of n, k out of n, min required, minimum required, units required, required units,
+        min working, min units""", low=1, high=errors.MAX_PARALLEL, whole=True, default="1"),
+    Column(
+        "max_parallel", "rule", "Most units",
+        "The most units in the subsystem. Blank takes the general maximum.",
+        "maximum parallel, max units, maximum units, n max, max",
+        low=1, high=errors.MAX_PARALLEL, whole=True),
+    Column(
+        "redundancy", "rule", "Strategy",
+        "active: all units run. standby: spares of one type wait unused, and do not age. "
+        "either: the solver chooses.", words=REDUNDANCIES, default="active"),
+    Column(
+        "switch", "rule", "Switch",
+        "The chance that one changeover to a spare succeeds. It has no effect on active units.",
+        high=1, share=True, default="1"),
+    Column(
+        "common_cause", "rule", "Common cause",
+        "The beta factor: the share of failures that take all units at once, often 2% to 10%. "
+        "Above 0, the subsystem holds one type.", high=1, share=True, default="0"),
+)
+# fmt: on
+
+COLUMNS = {column.name: column for column in _ALL}
+RESOURCE = Column("", "resource", "Resource", "What one unit takes of it.")
+KINDS = ("name", "failure", "detail", "resource", "rule")
+"""In the order that a table has them."""
+
+
+def names_of(kind: str) -> tuple[str, ...]:
+    return tuple(column.name for column in _ALL if column.kind == kind)
+
+
+NAMES, FAILURES, RULES = names_of("name"), names_of("failure"), names_of("rule")
+TIMED = tuple(name for name in FAILURES if name != "reliability")
+"""The figures that give a reliability only with a mission time."""
+SUFFICIENT = (*FAILURES, "availability")
+"""A row needs one of these."""

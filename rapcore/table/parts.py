@@ -1,0 +1,145 @@
+"""From the figures in a row to the component that they describe."""
+
+import math
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from decimal import Decimal
+
+from rapcore.model.evaluation import exact_total
+from rapcore.model.lives import LEAST_LOSS, Gamma, Life, Weibull, failure_of, hazard_of, loss_of
+from rapcore.model.problem import Component
+from rapcore.table.columns import FAILURES, HOURS_A_YEAR
+
+_FAMILIES: dict[str, type[Life]] = {"weibull_shape": Weibull, "gamma_shape": Gamma}
+_PER_HOUR = {"failure_rate": 1.0, "fit": 1e-9, "afr": 1 / HOURS_A_YEAR}
+
+Fault = tuple[str, str]
+"""A column, and what is wrong there."""
+
+
+@dataclass(frozen=True)
+class Part:
+    """A row whose cells are each in range. `figures` are by column, to their printed digits."""
+
+    index: int
+    name: str
+    figures: Mapping[str, Decimal]
+    uses: Mapping[str, float]
+
+    @property
+    def quantity(self) -> int:
+        return int(self.figures.get("quantity", 1))
+
+    @property
+    def units(self) -> int | None:
+        return int(self.figures["units"]) if "units" in self.figures else None
+
+    def conflicts(self) -> Iterator[Fault]:
+        """Figures that cannot stand together, or alone."""
+        figures = self.figures
+        given = [name for name in figures if name in FAILURES]
+        shapes = [name for name in figures if name in _FAMILIES]
+        for rivals in (given, shapes):
+            if len(rivals) > 1:
+                yield rivals[1], f"the row also gives {rivals[0]}. Keep only one of the two"
+                return
+        if given == ["weibull_scale"]:
+            if shapes != ["weibull_shape"]:
+                yield "weibull_scale", "a scale needs its weibull_shape. Enter that too"
+                return
+        elif shapes and figures[shapes[0]] != 1 and given != ["mtbf"]:
+            scale = ", or weibull_scale" * (shapes == ["weibull_shape"])
+            yield shapes[0], f"a shape needs the mean life as mtbf{scale}. Enter that, or clear it"
+        if "availability" in figures and (odds := self._odds_of_repair()) is not None:
+            stated, implied = figures["availability"], 1 / (1 + odds)
+            last_digit = 10.0 ** int(stated.as_tuple().exponent)
+            if abs(float(stated) - implied) > max(last_digit, 0.01 * (1 - implied), 1e-15):
+                words = f"the mean life and mttr give {implied:.10g}, not {stated}"
+                yield "availability", f"{words}. Correct one of them, or clear this"
+
+    def gap(self, measure: str) -> Fault | None:
+        """What the row lacks for this measure."""
+        has_life = not self.figures.keys().isdisjoint(FAILURES)
+        if measure == "reliability":
+            advice = "Give a reliability or an MTBF too, or measure availability"
+            return None if has_life else ("availability", f"this gives no reliability. {advice}")
+        if "availability" in self.figures or self._odds_of_repair() is not None:
+            return None
+        if "reliability" in self.figures:
+            advice = "Give mtbf and mttr, or an availability, or measure reliability"
+            return "reliability", f"this gives no availability. {advice}"
+        return "mttr", "availability needs the time to repair. Enter it, or measure reliability"
+
+    def _shape(self) -> tuple[type[Life], float]:
+        for column, family in _FAMILIES.items():
+            if self.figures.get(column, 1) != 1:
+                return family, float(self.figures[column])
+        return Weibull, 1.0
+
+    def _span(self, hours: float) -> float | None:
+        """So many hours as a multiple of the life's scale. None if the row gives no life."""
+        for column, figure in self.figures.items():
+            if column in _PER_HOUR:
+                return hours * float(figure) * _PER_HOUR[column]
+            if column == "weibull_scale":
+                return hours * (1 / float(figure))
+            if column == "mtbf":
+                family, shape = self._shape()
+                return hours * (1 / float(figure)) * family.mean_of(shape)
+        return None
+
+    def failures_an_hour(self) -> float | None:
+        """In the long run, for one part: the inverse of its mean life."""
+        family, shape = self._shape()
+        span = self._span(1.0)
+        return None if span is None else span / family.mean_of(shape)
+
+    def _odds_of_repair(self) -> float | None:
+        """MTTR over MTBF."""
+        rate = self.failures_an_hour()
+        if rate is None or "mttr" not in self.figures:
+            return None
+        return rate * float(self.figures["mttr"])
+
+    def stated_chance(self, measure: str) -> Decimal | None:
+        """The row's own reliability or availability, unless other figures give it more exactly."""
+        is_implied = measure == "availability" and self._odds_of_repair() is not None
+        return None if is_implied else self.figures.get(measure)
+
+    def life(self, measure: str, hours: float | None) -> Life:
+        """For availability, only the hazard of this life means anything: it is -log A."""
+        if (chance := self.stated_chance(measure)) is not None:
+            return Weibull(1.0, loss_of(float(chance), float(1 - chance)), self.quantity)
+        if measure == "availability":
+            return Weibull(1.0, math.log1p(self._odds_of_repair() or 0.0), self.quantity)
+        assert hours is not None
+        family, shape = self._shape()
+        return family(shape, self._span(hours) or 0.0, self.quantity)
+
+
+def component_of(
+    name: str, parts: Sequence[Part], measure: str, hours: float | None, *, ruled_out: bool = False
+) -> Component:
+    """The unit that works while all these parts do."""
+    first = parts[0]
+    lives: tuple[Life, ...] = ()
+    is_single = len(parts) == first.quantity == 1
+    if is_single and (chance := first.stated_chance(measure)) is not None:
+        reliability, failure = float(chance), float(1 - chance)
+    else:
+        lives = tuple(part.life(measure, hours) for part in parts)
+        hazard = max(hazard_of(lives), LEAST_LOSS * any(life.span for life in lives))
+        reliability, failure = math.exp(-hazard), failure_of(hazard)
+    uses = first.uses
+    if not is_single:
+        uses = {r: float(exact_total((p.uses[r], p.quantity) for p in parts)) for r in uses}
+    return Component(
+        name,
+        reliability,
+        uses,
+        failure=failure,
+        ruled_out=ruled_out,
+        repaired=measure == "availability",
+        lives=lives if any(life.shape != 1 for life in lives) else (),
+        units=first.units,
+    )
