@@ -5,7 +5,7 @@ import typer
 from rapcore.cli.batches import compare, reproduce
 from rapcore.cli.dashboard import dashboard
 from rapcore.cli.solve import solve
-from rapcore.cli.terminal import reporting_bad_input
+from rapcore.cli.terminal import reporting_errors
 
 app = typer.Typer(
     help="Which components, and how many in parallel, make a system most reliable?",
@@ -14,4 +14,4 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
 )
 for command in (dashboard, solve, compare, reproduce):
-    app.command()(reporting_bad_input(command))
+    app.command()(reporting_errors(command))

@@ -1,6 +1,5 @@
 """`rapcore compare` and `rapcore reproduce`."""
 
-from concurrent.futures import CancelledError
 from dataclasses import replace
 from pathlib import Path
 from typing import Annotated
@@ -9,9 +8,10 @@ import typer
 
 from rapcore import methods
 from rapcore.cli import options, terminal
+from rapcore.cli.running import run_batch
 from rapcore.model.errors import InputError
 from rapcore.search.settings import METHODS, check_method
-from rapcore.study.runs import Job, Run, jobs_for, sweep, three_methods
+from rapcore.study.runs import jobs_for, sweep, three_methods
 from rapcore.views import display
 from rapcore.views.contests import study_rows
 
@@ -79,7 +79,7 @@ def compare(
     for name, values in options.pairs([vary] if vary else None, "--vary").items():
         contestants = sweep(method or "tsa", settings, name, values.split(","))
     wanted = jobs_for(project.inputs.name, problem, contestants, settings.seed, runs)
-    finished = _run_batch(wanted, jobs, csv, overwrite, scheduler)
+    finished = run_batch(wanted, jobs, csv, overwrite, scheduler)
 
     if all(run.loss is None for run in finished):
         terminal.tell(["No run found a design.", methods.solve(problem).reason], "yellow")
@@ -107,43 +107,10 @@ def reproduce(
     """Run the tables of Son and Kim (2011) again, and say which of its claims hold."""
     from rapcore.study.paper import PENALTIES, Reproduction, paper_jobs, published_rows, tables
 
-    found = Reproduction(_run_batch(paper_jobs(runs, seed), jobs, csv, overwrite, scheduler))
+    found = Reproduction(run_batch(paper_jobs(runs, seed), jobs, csv, overwrite, scheduler))
     for title, cases in tables().items():
         if cases[0].printed:
             terminal.show_table(published_rows(cases), f"{title}: as published")
         for penalty in PENALTIES:
             terminal.show_table(found.our_rows(cases, penalty), f"{title}: ours, {penalty}")
     terminal.show_table(found.claim_rows(), "The paper's claims")
-
-
-def _run_batch(
-    jobs: list[Job], workers: int | None, csv: Path | None, overwrite: bool, scheduler: str | None
-) -> list[Run]:
-    """Every job's run, in the jobs' order whatever order they ended in."""
-    from rapcore.exports.journal import Journal
-    from rapcore.study.batch import dask_workers, local_workers, run_jobs
-
-    journal = Journal(csv, jobs, overwrite=overwrite) if csv else None
-    finished = {run.job: run for run in journal.finished} if journal else {}
-    if finished:
-        terminal.tell([f"Resuming: {len(finished):,} of {len(jobs):,} runs are already in {csv}."])
-    pool = dask_workers(scheduler) if scheduler else local_workers(workers)
-    try:
-        with pool as submit, terminal.progress() as bar:
-            task = bar.add_task("Starting", total=len(jobs), completed=len(finished))
-            for run in run_jobs([job for job in jobs if job.key not in finished], submit):
-                finished[run.job] = run
-                if journal:
-                    journal.append(run)
-                bar.update(task, advance=1, description=f"{len(finished):,} of {len(jobs):,} runs")
-    except (KeyboardInterrupt, CancelledError) as error:
-        cause = "Interrupted" if isinstance(error, KeyboardInterrupt) else "The cluster was lost"
-        resume = (
-            f"They are in {csv}; the same command resumes." if csv else "Use --csv to keep them."
-        )
-        terminal.tell([f"{cause} after {len(finished):,} runs. {resume}"], "yellow")
-        raise typer.Exit(terminal.INTERRUPTED) from None
-    runs = [finished[job.key] for job in jobs]
-    if journal:
-        journal.rewrite(runs)
-    return runs

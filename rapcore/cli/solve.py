@@ -8,25 +8,24 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from rapcore import methods
 from rapcore.cli import options, terminal
+from rapcore.cli.proving import prove
+from rapcore.cli.searching import search
 from rapcore.model.errors import InputError
 from rapcore.model.problem import Target
 from rapcore.model.result import Result
 from rapcore.project.project import Project
 from rapcore.reading.headers import resource_name
+from rapcore.search.settings import METHODS
 from rapcore.views import display
 from rapcore.views.designs import allocation_rows, usage_rows
+from rapcore.views.proof import shortfall
 
 if TYPE_CHECKING:
     from rapcore.search.trace import Trace
 
 
-class Method(StrEnum):
-    exact = "exact"
-    tsa = "tsa"
-    ts = "ts"
-    sa = "sa"
+Method = StrEnum("Method", ("exact", *METHODS))  # type: ignore[misc]
 
 
 def solve(
@@ -66,7 +65,7 @@ def solve(
     """Find the most reliable design within the limits. Ctrl-C stops and keeps the best so far."""
     project = _with_question(options.open_project(locals()), method, target, minimize)
     _check_outputs(output or [], Path(table))
-    result, trace = _run(project)
+    result, trace = (prove(project), None) if project.method == "exact" else search(project)
     if as_json:
         print(json.dumps(result.to_dict(), allow_nan=False))
     else:
@@ -88,43 +87,12 @@ def _with_question(
         if project.target and project.method != "exact":
             terminal.tell(["Note: The project's target is not used. It needs --method exact."])
         return project
-    if method not in (None, Method.exact):
+    if method not in (None, "exact"):
         raise InputError("--target needs the exact method.")
     resource = resource_name(minimize or "cost", project.inputs.table.resources)
     return replace(
         project, method="exact", target=Target(options.number(target, "--target"), resource)
     )
-
-
-def _run(project: Project) -> tuple[Result, "Trace | None"]:
-    problem = project.inputs.problem()
-    with terminal.progress() as bar:
-        task = bar.add_task("Loading the solver; the first time, it is compiled", total=None)
-        if project.method == "exact":
-            with terminal.stop_on_ctrl_c() as pressed:
-
-                def proving() -> bool:
-                    bar.update(task, description="Proving the optimum")
-                    return pressed.is_set()
-
-                settings, target = project.settings, project.target
-                return methods.solve(
-                    problem, "exact", settings, target=target, checkpoint=proving
-                ), None
-
-        from rapcore.search.hybrid import Search
-
-        search = Search(problem, project.method, project.settings)
-        with terminal.stop_on_ctrl_c() as pressed:
-
-            def searching() -> bool:
-                best = display.reliability(search.trace.best_loss)
-                total = max(search.expected_evaluations, search.evaluations * 1.05)
-                words = f"{search.phase}, round {search.round}, best {best}"
-                bar.update(task, description=words, total=total, completed=search.evaluations)
-                return pressed.is_set()
-
-            return search.run(searching), search.trace
 
 
 def _show(project: Project, result: Result) -> None:
@@ -137,10 +105,8 @@ def _show(project: Project, result: Result) -> None:
         terminal.show_table(usage_rows(project.inputs, best))
     terminal.say(f"Reliability {display.reliability(best.loss)} ({result.status})", "bold")
     terminal.say(f"Failure probability {display.probability(best.unreliability)}")
-    if result.bound and not result.proved:
-        terminal.say(
-            display.bound(result.bound, project.target.minimize if project.target else None)
-        )
+    for line in shortfall(result, project.target):
+        terminal.say(line)
     effort = f", {result.evaluations:,} evaluations" if result.evaluations else ""
     terminal.say(f"{result.reason} ({display.seconds(result.seconds)}{effort})")
 

@@ -1,8 +1,11 @@
 """Terminal output: results on standard output, all else on standard error, names as plain text."""
 
+import os
 import re
 import signal
+import sys
 import threading
+import traceback
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import wraps
@@ -16,28 +19,38 @@ from rich.table import Table
 from rich.text import Text
 
 from rapcore.model.errors import InputError
+from rapcore.model.text import visible
 from rapcore.views.display import Rows
 
-NO_DESIGN, BAD_INPUT, INTERRUPTED = 1, 2, 130
+NO_DESIGN, BAD_INPUT, UNEXPECTED, INTERRUPTED, PIPE_CLOSED = 1, 2, 70, 130, 141
 MOST_MESSAGES = 200
+LOADING = "Loading the solver; the first time, it is compiled"
+_PLAIN_SIGNS = {"−": "-", "–": "-", "×": "x", "→": "->", "…": "...", "≤": "<=", "≥": ">="}
 
 
-def literal(text: str) -> Text:
-    """No markup, and no control character that a terminal would obey."""
-    return Text(re.sub(r"[\x00-\x1f\x7f-\x9f]", lambda c: repr(c[0])[1:-1], text))
+class _Console(Console):
+    def on_broken_pipe(self) -> None:
+        raise BrokenPipeError  # rich would exit with 1, which means that there is no design
+
+
+def literal(text: str, console: Console) -> Text:
+    """No markup, and nothing that a terminal would obey or that its encoding would lose."""
+    for sign, plain in _PLAIN_SIGNS.items():
+        if not sign.encode(console.encoding, "ignore"):
+            text = text.replace(sign, plain)
+    return Text(visible(text).encode(console.encoding, "backslashreplace").decode(console.encoding))
 
 
 def _print(console: Console, text: str, style: str) -> None:
-    encodable = text.encode(console.encoding, "backslashreplace").decode(console.encoding)
-    console.print(literal(encodable), style=style, soft_wrap=True)
+    console.print(literal(text, console), style=style, soft_wrap=True)
 
 
 def say(text: str = "", style: str = "") -> None:
-    _print(Console(), text, style)
+    _print(_Console(), text, style)
 
 
 def tell(messages: list[str] | tuple[str, ...], style: str = "dim") -> None:
-    console = Console(stderr=True)
+    console = _Console(stderr=True)
     for message in messages[:MOST_MESSAGES]:
         _print(console, message, style)
     if len(messages) > MOST_MESSAGES:
@@ -45,24 +58,23 @@ def tell(messages: list[str] | tuple[str, ...], style: str = "dim") -> None:
 
 
 def show_table(rows: Rows, title: str = "") -> None:
-    console = Console()
+    console = _Console()
     if not console.is_terminal:
         console.width = 200  # a file or a pipe has no edge to fold at
     table = Table(
-        title=literal(title), title_justify="left", title_style="bold", box=box.SIMPLE_HEAD
+        title=literal(title, console), title_justify="left", title_style="bold", box=box.SIMPLE_HEAD
     )
     for name in rows[0]:
-        table.add_column(literal(name), overflow="fold")
+        table.add_column(literal(name, console), overflow="fold")
     for row in rows:
-        table.add_row(*map(literal, row.values()))
+        table.add_row(*(literal(cell, console) for cell in row.values()))
     with console.capture() as drawn:
         console.print(table)
-    text = re.sub(r" +\n", "\n", drawn.get())
-    console.file.write(text.encode(console.encoding, "replace").decode(console.encoding))
+    console.file.write(re.sub(r" +\n", "\n", drawn.get()))
 
 
 def progress() -> Progress:
-    console = Console(stderr=True)
+    console = _Console(stderr=True)
     text = TextColumn("{task.description}", markup=False)
     columns = (SpinnerColumn("line"), BarColumn(), TimeElapsedColumn(), text)
     return Progress(*columns, console=console, transient=True, disable=not console.is_terminal)
@@ -84,13 +96,28 @@ def stop_on_ctrl_c() -> Iterator[threading.Event]:
         signal.signal(signal.SIGINT, before)
 
 
-def reporting_bad_input(command: Callable[..., None]) -> Callable[..., None]:
+def reporting_errors(command: Callable[..., None]) -> Callable[..., None]:
     @wraps(command)
     def guarded(**options: Any) -> None:
         try:
             command(**options)
+            sys.stdout.flush()
+        except typer.Exit:
+            raise
         except InputError as error:
             tell([f"Error: {fault}" for fault in error.faults], "red")
             raise typer.Exit(BAD_INPUT) from None
+        except BrokenPipeError:  # as under `head`; Python must not flush to it again
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+            raise typer.Exit(PIPE_CLOSED) from None
+        except Exception as error:
+            lines = [
+                f"Error: rapcore failed unexpectedly ({type(error).__name__}: {error}).",
+                "This says nothing about your problem. Set RAPCORE_DEBUG=1 to see where it failed.",
+            ]
+            if os.environ.get("RAPCORE_DEBUG"):
+                lines[1:] = traceback.format_exc().splitlines()
+            tell(lines, "red")
+            raise typer.Exit(UNEXPECTED) from None
 
     return guarded

@@ -7,9 +7,10 @@ from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 from rapcore.exports.disk import write_atomically
-from rapcore.exports.spreadsheets import Cell, csv_text
+from rapcore.exports.spreadsheets import Cell, as_csv, csv_text
 from rapcore.model.errors import InputError
 from rapcore.model.lives import failure_of
+from rapcore.study.batch import BatchStopped
 from rapcore.study.runs import Job, Run
 
 COLUMNS = (
@@ -26,7 +27,7 @@ def _row(run: Run) -> list[Cell]:
 
 
 def runs_csv(runs: Iterable[Run]) -> bytes:
-    return csv_text([COLUMNS, *map(_row, runs)]).encode()
+    return as_csv([COLUMNS, *map(_row, runs)])
 
 
 def _run(row: dict[str, str], job: Job) -> Run:
@@ -58,7 +59,7 @@ class Journal:
         try:
             data = self._path.read_bytes()
             whole_lines = data[: data.rfind(b"\n") + 1]  # a crash can leave half a row
-            reader = csv.DictReader(io.StringIO(whole_lines.decode(), newline=""))
+            reader = csv.DictReader(io.StringIO(whole_lines.decode("utf-8-sig"), newline=""))
             if data and tuple(reader.fieldnames or ()) != COLUMNS:
                 raise ValueError
             return list({row["job"]: _run(row, by_key[row["job"]]) for row in reader}.values())
@@ -71,8 +72,11 @@ class Journal:
             ) from None
 
     def append(self, run: Run) -> None:
-        with self._path.open("ab") as file:
-            file.write(csv_text([_row(run)]).encode())
+        try:
+            with self._path.open("ab") as file:
+                file.write(csv_text([_row(run)]).encode())
+        except OSError as error:
+            raise BatchStopped(f"{self._path} could not be written ({error.strerror})") from error
 
     def rewrite(self, runs: Iterable[Run]) -> None:
         write_atomically(self._path, runs_csv(runs))

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 
 from rapcore.model.evaluation import Evaluation, exact_total
 from rapcore.model.lives import failure_of
-from rapcore.reading.reader import FORMULA_GUARD
+from rapcore.model.text import guard_formulas, visible
 from rapcore.table.columns import NAMES
 from rapcore.table.inputs import Inputs
 from rapcore.table.numerals import plain, read_cell
@@ -24,8 +24,8 @@ Rows = Sequence[Sequence[Cell]]
 
 def csv_text(rows: Iterable[Sequence[Cell]]) -> str:
     def spelled(cell: Cell) -> Cell:
-        if isinstance(cell, str) and FORMULA_GUARD.match(cell):
-            return "'" + cell
+        if isinstance(cell, str):
+            return guard_formulas(visible(cell, keep="\t\r\n"))
         return plain(cell) if isinstance(cell, Decimal) else cell
 
     text = io.StringIO()

@@ -1,5 +1,7 @@
 """The one error that bad input raises, and the sizes past which input is refused."""
 
+from rapcore.model.text import visible
+
 MAX_SUBSYSTEMS = 5_000
 MAX_CHOICES = 100
 MAX_ROWS = 100_000
@@ -22,7 +24,7 @@ class InputError(ValueError):
         self.faults = faults
 
     def __str__(self) -> str:
-        return "\n".join(self.faults)
+        return "\n".join(map(visible, self.faults))
 
 
 def refuse_any(faults: list[str]) -> None:

@@ -1,6 +1,7 @@
 """The versioned JSON form of a project, for files and for the browser's storage."""
 
 import json
+import re
 from dataclasses import asdict
 from typing import Any, get_args
 
@@ -99,7 +100,9 @@ def dump_project(project: Project) -> str:
         f'  "{key}": {json.dumps(value, ensure_ascii=False, default=dict)}'
         for key, value in document.items()
     ]
-    return "{\n" + ",\n".join(lines) + "\n}\n"
+    text = "{\n" + ",\n".join(lines) + "\n}\n"
+    # JSON itself escapes only the first block of what a terminal obeys.
+    return re.sub(r"[\x7f-\x9f]", lambda c: f"\\u{ord(c[0]):04x}", text)
 
 
 def load_project(source: bytes | str) -> Project:

@@ -17,8 +17,6 @@ from rapcore.table.table import Place, Table, cell_place, name_key
 
 _TOTAL = re.compile(r"(grand )?totals?:?|sum|합계", re.IGNORECASE)
 _FOOTNOTE = re.compile(r"^[*#†]|[:.]|(\s\S+){3}")
-FORMULA_GUARD = re.compile(r"'*[=+\-@]")
-"""In a CSV, text that starts like this goes behind an apostrophe, which reading takes off."""
 
 
 @dataclass(frozen=True)
@@ -188,8 +186,7 @@ class _Builder:
         for name in self.names:
             cell = columns[name].cell(row) if name in columns else ""
             if name in NAMES:
-                is_guarded = self.delimiter and cell[:1] == "'" and FORMULA_GUARD.match(cell)
-                cell = cell[1:] if is_guarded else str(cell)
+                cell = str(cell)
             elif cell:
                 try:
                     cell = self.figures[columns[name].index].text(cell)

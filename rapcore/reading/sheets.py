@@ -13,6 +13,7 @@ from typing import Any
 
 from rapcore.model import errors
 from rapcore.model.errors import InputError, refuse_over
+from rapcore.model.text import unguard_formulas
 from rapcore.reading.headers import HEADER_SEARCH_ROWS, header_score
 from rapcore.table.numerals import plain
 
@@ -59,7 +60,7 @@ def _split(text: str, delimiter: str) -> Iterator[Row]:
             # An unclosed quote swallows the rows below it into one cell.
             if reader.line_num > number and lines.tell() == len(text) and text.count('"') % 2:
                 raise csv.Error
-            yield number, [clean(cell) for cell in cells]
+            yield number, [unguard_formulas(clean(cell)) for cell in cells]
             number = reader.line_num + 1
     except csv.Error:
         raise InputError(f"Row {number}: a quotation mark is never closed. Close it.") from None

@@ -1,18 +1,20 @@
-"""Running jobs on every core, or on a Dask cluster, through the standard executor interface."""
+"""Running jobs on every core, through the standard executor interface."""
 
 import os
 import threading
-from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import FIRST_COMPLETED, Executor, Future, ThreadPoolExecutor, wait
+from collections.abc import Callable, Generator, Iterator, Sequence
+from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
 from contextlib import contextmanager
 from itertools import islice
 
-from rapcore.model.errors import InputError
 from rapcore.study.runs import Job, Run, run_job
 
 Submit = Callable[[Job], Future[Run]]
 IN_FLIGHT = 512  # enough to feed a cluster, without queueing a million jobs at once
-CONNECT_SECONDS = 10
+
+
+class BatchStopped(Exception):
+    """The batch cannot go on. The message says why, in a clause for users."""
 
 
 def cores() -> int:
@@ -31,27 +33,24 @@ def local_workers(workers: int | None = None) -> Iterator[Submit]:
         executor.shutdown(cancel_futures=True)
 
 
-@contextmanager
-def dask_workers(address: str) -> Iterator[Submit]:
-    """The scheduler reruns the jobs of a worker that it loses."""
-    try:
-        from distributed import Client
-    except ImportError:
-        raise InputError('--scheduler needs Dask. Install it: pip install ".[dask]"') from None
-    try:
-        client = Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
-    except (OSError, ValueError) as error:
-        raise InputError(f"Cannot reach a Dask scheduler at {address}: {error}") from None
-    with client:
-        executor: Executor = client.get_executor(pure=False)
-        yield lambda job: executor.submit(run_job, job)
+def _has_failed(future: Future[Run]) -> bool:
+    return future.cancelled() or future.exception() is not None
 
 
-def run_jobs(jobs: Sequence[Job], submit: Submit) -> Iterator[Run]:
-    """Yield each run as it ends."""
+def run_jobs(
+    jobs: Sequence[Job], submit: Submit, on_lull: Callable[[], object] = lambda: None
+) -> Iterator[Run]:
+    """Yield each run as it ends. `on_lull` is called whenever none has for half a second."""
     waiting, running = iter(jobs), set[Future[Run]]()
     while running := running | {submit(job) for job in islice(waiting, IN_FLIGHT - len(running))}:
         # The timeout lets Ctrl-C through on Windows.
         ended, running = wait(running, timeout=0.5, return_when=FIRST_COMPLETED)
-        for future in ended:
+        if not ended:
+            on_lull()
+        for future in sorted(ended, key=_has_failed):  # no finished run is lost to a failure
             yield future.result()
+
+
+def run_locally(jobs: Sequence[Job], workers: int | None = None) -> Generator[Run]:
+    with local_workers(workers) as submit:
+        yield from run_jobs(jobs, submit)

@@ -52,12 +52,6 @@ def plural(number: int, noun: str) -> str:
     return f"{number:,} {noun}{'s' * (number != 1)}"
 
 
-def bound(value: float | None, minimized: str | None) -> str:
-    """What an unfinished proof has shown, if anything."""
-    what = minimized or "failure probability"
-    return f"No design has a {what} below {value:.6g}." if value else ""
-
-
 def gap(loss: float, least_loss: float) -> str:
     excess = excess_failures(loss, least_loss)
     if excess == math.inf:

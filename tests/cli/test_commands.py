@@ -26,7 +26,12 @@ def test_json_is_one_object_and_exact_is_the_default():
     assert (answer["status"], answer["usage"]) == ("optimal", {"cost": 130, "weight": 191})
     assert answer["reliability"] == pytest.approx(0.986811015873, abs=1e-12)
     assert answer["unreliability"] == pytest.approx(0.013188984127, abs=1e-12)
-    assert answer["allocation"][0] == {"subsystem": "1", "component": "3", "count": 3}
+    assert answer["allocation"][0] == {
+        "subsystem": "1",
+        "component": "3",
+        "count": 3,
+        "redundancy": "active",
+    }
     assert answer["seconds"] > 0
 
 

@@ -25,7 +25,19 @@ from tests.reference import HOSTILE_NAMES
 
 VERSION_1 = Path(__file__).parents[1] / "files" / "project_v1.json"
 NAMES = st.sampled_from(
-    [*HOSTILE_NAMES, "'=x", "-", "Total", "# 1", 'a"b', "a;b,c", "a\nb", "레이더"]
+    [
+        *HOSTILE_NAMES,
+        "'=x",
+        "-",
+        "Total",
+        "# 1",
+        'a"b',
+        "a;b,c",
+        "a;=1+1;",
+        "a;'=1",
+        "a\nb",
+        "레이더",
+    ]
 ) | st.text(st.characters(exclude_categories=["C"]), min_size=1, max_size=8).map(clean).filter(bool)
 
 
@@ -193,3 +205,11 @@ def test_a_link_cannot_hold_locks():
 def test_a_link_passes_the_same_checks_as_a_widget(query):
     with pytest.raises(InputError):
         from_query(query)
+
+
+@pytest.mark.parametrize("name", ["a;=1+1;", "a\t@b", 'a;"=1";', "a; +1", "a\n=1"])
+@pytest.mark.parametrize("delimiter", ",;\t")
+def test_no_name_becomes_a_formula_however_the_line_is_split(name, delimiter):
+    text = spreadsheets.csv_text([["x", name, "y"]])
+    cells = [cell for row in csv.reader(io.StringIO(text), delimiter=delimiter) for cell in row]
+    assert [cell for cell in cells if cell.lstrip(' "').startswith(tuple("=+-@"))] == []

@@ -1,23 +1,24 @@
+import codecs
 import csv
 import signal
 import subprocess
 import sys
 import time
+from itertools import count
+from pathlib import Path
 
 import pytest
-from distributed import LocalCluster
 from typer.testing import CliRunner
 
-from rapcore import Settings, load
+from rapcore import Settings
 from rapcore.cli import app
-from rapcore.study.batch import dask_workers, local_workers, run_jobs
-from rapcore.study.runs import jobs_for, sweep, three_methods
+from rapcore.study.runs import sweep
 
 COMPARE = ["compare", "benchmark", "--runs", "4", "--budget", "50000"]
 
 
 def rows_in(path):
-    with path.open() as file:
+    with path.open(encoding="utf-8-sig") as file:
         return [
             {k: v for k, v in row.items() if "seconds" not in k} for row in csv.DictReader(file)
         ]
@@ -93,28 +94,26 @@ def test_a_sweep_varies_one_setting():
     )
 
 
-def test_dask_gives_the_same_runs_though_a_worker_is_killed(tmp_path):
-    def outcomes(runs):
-        return sorted((run.job, run.loss, run.evaluations) for run in runs)
+def test_the_file_has_one_byte_order_mark_and_one_without_still_resumes(tmp_path):
+    path = tmp_path / "runs.csv"
+    compare(path)
+    data = path.read_bytes()
+    assert data.rindex(codecs.BOM_UTF8) == 0
+    path.write_bytes(data.removeprefix(codecs.BOM_UTF8))
+    assert "12 of 12 runs are already" in compare(path).stderr
 
-    jobs = jobs_for("", load("benchmark"), three_methods(Settings(budget=2_000_000)), 1, 12)
-    with local_workers() as submit:
-        expected = outcomes(run_jobs(jobs, submit))
-    options = {"host": "127.0.0.1", "scheduler_port": 0, "dashboard_address": None}
-    options["scheduler_kwargs"] = {"dashboard": False, "dashboard_address": "127.0.0.1:0"}
-    with LocalCluster(
-        n_workers=2, threads_per_worker=1, local_directory=str(tmp_path), **options
-    ) as cluster:
-        runs, victim = [], cluster.workers[0]
-        lost = victim.worker_address
-        with dask_workers(cluster.scheduler_address) as submit:
-            for run in run_jobs(jobs, submit):
-                runs.append(run)
-                if len(runs) == 3:
-                    victim.process.process._process.kill()
-        assert lost not in cluster.scheduler.workers
-        assert outcomes(runs) == expected
 
-        assert compare(tmp_path / "far", "--scheduler", cluster.scheduler_address).exit_code == 0
-    compare(tmp_path / "near")
-    assert rows_in(tmp_path / "far") == rows_in(tmp_path / "near")
+def test_a_failed_write_stops_plainly_and_keeps_the_finished_rows(tmp_path, monkeypatch):
+    path, opened, appends = tmp_path / "runs.csv", Path.open, count()
+
+    def filling(self, mode="r", *arguments, **options):
+        if mode == "ab" and next(appends) >= 5:
+            raise OSError(28, "No space left on device")
+        return opened(self, mode, *arguments, **options)
+
+    with monkeypatch.context() as patch:
+        patch.setattr(Path, "open", filling)
+        result = compare(path)
+    assert result.exit_code == 130
+    assert "(No space left on device). 5 of 12 runs had finished" in result.stderr
+    assert "5 of 12 runs are already" in compare(path).stderr

@@ -11,6 +11,7 @@ from rapcore.model.evaluation import Evaluation
 from rapcore.model.result import Checkpoint, Result
 from rapcore.views import display
 from rapcore.views.designs import headline, usage_facts
+from rapcore.views.proof import shortfall
 
 MOST_CHANGES = 12
 
@@ -31,9 +32,7 @@ def verdict(result: Result) -> None:
     )
     show.facts(usage_facts(work.inputs, result.best))
     if not result.proved:
-        target = work.project.target
-        bound = display.bound(result.bound, target.minimize if target else None)
-        show.notice("warning", filter(None, [result.reason, bound]))
+        show.notice("warning", [result.reason, *shortfall(result, work.project.target)])
     return None
 
 

@@ -1,0 +1,29 @@
+"""Running one search in a terminal."""
+
+from typing import TYPE_CHECKING
+
+from rapcore.cli import terminal
+from rapcore.model.result import Result
+from rapcore.project.project import Project
+from rapcore.views import display
+
+if TYPE_CHECKING:
+    from rapcore.search.trace import Trace
+
+
+def search(project: Project) -> tuple[Result, "Trace"]:
+    with terminal.progress() as bar:
+        task = bar.add_task(terminal.LOADING, total=None)
+        from rapcore.search.hybrid import Search
+
+        run = Search(project.inputs.problem(), project.method, project.settings)
+        with terminal.stop_on_ctrl_c() as pressed:
+
+            def searching() -> bool:
+                best = display.reliability(run.trace.best_loss)
+                total = max(run.expected_evaluations, run.evaluations * 1.05)
+                words = f"{run.phase}, round {run.round}, best {best}"
+                bar.update(task, description=words, total=total, completed=run.evaluations)
+                return pressed.is_set()
+
+            return run.run(searching), run.trace
