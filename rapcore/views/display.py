@@ -57,3 +57,7 @@ def gap(loss: float, least_loss: float) -> str:
     if excess == math.inf:
         return "some failures, where the optimum has none"
     return f"{percent(excess)} more failures than the optimum" if excess else "optimal"
+
+
+def failure_name(measure: str) -> str:
+    return "unavailability" if measure == "availability" else "failure probability"
