@@ -1,14 +1,16 @@
 """Answers by enumeration in exact fractions, sharing no arithmetic with rapcore."""
 
+from dataclasses import replace
 from fractions import Fraction
 from itertools import product
-from math import prod
+from math import exp, prod
 from pathlib import Path
 from typing import NamedTuple
 
 from hypothesis import strategies as st
 
-from rapcore import Component, Problem, Subsystem
+from rapcore import Component, Problem, Subsystem, evaluate
+from rapcore.model.lives import Weibull
 
 WIDE_TABLE = Path(__file__).with_name("reading") / "fyffe_wide_with_k.csv"
 """The benchmark of Fyffe, Hines and Lee (1968), laid out as papers print it."""
@@ -115,3 +117,40 @@ def small_problems(draw, reliabilities=RELIABILITIES, resources=None):
         if draw(st.integers(0, 5)) < 5
     }
     return Problem(subsystems, limits, mixing)
+
+
+def every_evaluation(problem):
+    """For the redundancy models, whose losses are not fractions and have tests of their own."""
+    options = (list(makeups(s, s.mixes(problem.mixing))) for s in problem.subsystems)
+    return [evaluate(problem, design) for design in product(*options)]
+
+
+@st.composite
+def modelled_problems(draw):
+    """Small problems with standby, either, common cause, wear-out and repair among them."""
+    plain, repaired = draw(small_problems()), draw(st.booleans())
+
+    def modelled(unit):
+        if repaired:
+            return replace(unit, repaired=True)
+        if draw(st.booleans()):
+            return unit
+        life = Weibull(draw(st.sampled_from([0.7, 3.0])), draw(st.sampled_from([0.3, 0.9])))
+        return replace(unit, reliability=exp(-life.hazard()), lives=(life,))
+
+    subsystems = []
+    for subsystem in plain.subsystems:
+        way = draw(st.sampled_from(["active", "standby", "either"]))
+        changed = replace(
+            subsystem,
+            components=[modelled(unit) for unit in subsystem.components],
+            redundancy=way,
+            switch=1.0 if repaired else draw(st.sampled_from([0.0, 0.6, 0.99, 1.0])),
+            common_cause=draw(st.sampled_from([0.0, 0.1, 1.0])) if way == "active" else 0.0,
+            locked=None,
+        )
+        if subsystem.locked:
+            allowed = list(makeups(changed, changed.mixes(plain.mixing)))
+            changed = replace(changed, locked=draw(st.sampled_from(allowed)))
+        subsystems.append(changed)
+    return replace(plain, subsystems=subsystems)

@@ -12,6 +12,7 @@ from rapcore.exact.dominance import undominated
 from rapcore.kernels.compilation import kernel
 from rapcore.kernels.loss import choice_rows, loss_of_counts
 from rapcore.model.problem import Problem, Subsystem
+from rapcore.model.redundancy import loss_table, subsystem_loss
 
 MOST_IN_ONE_STEP = 2_000_000
 MOST_IN_ALL = 5_000_000
@@ -72,6 +73,7 @@ class _Lister:
             self.types = np.flatnonzero(subsystem.locked)
         else:
             self.types = np.flatnonzero([not c.ruled_out for c in components])
+        if subsystem.locked is None and subsystem.is_plain:
             # Swapping a unit for a type that beats it never hurts, whatever the number required.
             odds = [c.failure / c.reliability if c.reliability else math.inf for c in components]
             merits = np.column_stack([odds, amounts])[self.types]
@@ -88,6 +90,23 @@ class _Lister:
         values = np.zeros((len(counts), 1 + self.amounts.shape[1]))
         _fill_values(counts, self.choices, self.amounts, np.empty(self.subsystem.required), values)
         return values
+
+    def rows(self, mixing: bool, room: np.ndarray, clock: Clock) -> tuple[np.ndarray, np.ndarray]:
+        """The counts and the values of the make-ups."""
+        subsystem = self.subsystem
+        counts = self.candidates(subsystem.mixes(mixing), room, clock)
+        values = self.values_of(counts)
+        if subsystem.is_plain:
+            return counts, values
+        if subsystem.locked is not None:
+            values[0, 0] = subsystem_loss(subsystem, subsystem.locked)
+            return counts, values
+        alone = every_count(len(self.types), subsystem.required, subsystem.max_parallel, False)
+        tabled = self.values_of(alone)
+        losses = np.array(loss_table(subsystem))[self.types, subsystem.required :]
+        tabled[:, 0] = losses.T.ravel()
+        mixed = (counts > 0).sum(axis=1) > 1
+        return np.vstack([alone, counts[mixed]]), np.vstack([tabled, values[mixed]])
 
     def candidates(self, mixing: bool, room: np.ndarray, clock: Clock) -> np.ndarray:
         subsystem, types = self.subsystem, len(self.types)
@@ -138,8 +157,7 @@ def list_makeups(problem: Problem, amounts: np.ndarray, caps: np.ndarray, clock:
     all_values, all_counts, starts = [], [], [0]
     for lister, room in zip(listers, rooms, strict=True):
         clock.check()
-        counts = lister.candidates(problem.mixing, room, clock)
-        values = lister.values_of(counts)
+        counts, values = lister.rows(problem.mixing, room, clock)
         kept = undominated(values, WINDOW)
         all_values.append(values.take(kept, axis=0))
         all_counts.append(counts.take(kept, axis=0))
