@@ -5,19 +5,21 @@ import unicodedata
 from dataclasses import dataclass
 from decimal import Decimal
 
-_CURRENCY = (
+CURRENCY = re.compile(
     r"[a-z]{0,2}[$€£¥₩₹₽₺₪฿]|\\|원|円|元|zł|kč|kr\.?|"
-    r"usd|eur|gbp|jpy|krw|cny|chf|cad|aud|inr|sek|nok|dkk|pln|brl"
+    r"usd|eur|gbp|jpy|krw|cny|chf|cad|aud|inr|sek|nok|dkk|pln|brl",
+    re.IGNORECASE,
 )
-_UNIT = r"%|kg|g|t|lbs?|oz|[mk]?w|l|[cm]?m3|h|hrs?|hours?|days?|years?|yrs?|fit"
 _NUMERAL = re.compile(
-    rf"(?P<sign>[-+]?) ?(?P<before>{_CURRENCY})? ?(?P<inner_sign>-?)"
-    r"(?P<digits>[.,]?[0-9](?:[0-9.,' ]*[0-9])?[.,]?)(?:e(?P<exponent>[-+]?[0-9]{1,3}))?"
-    rf" ?(?P<after>{_CURRENCY}|{_UNIT})?",
+    rf"(?P<sign>[-+]?) ?(?P<before>{CURRENCY.pattern})? ?(?P<inner_sign>-?)"
+    r"(?P<digits>[.,]?[0-9](?:[0-9.,' ]*[0-9])?[.,]?)"
+    r"(?: ?(?:e|[x×*·⋅] ?10 ?(?:\^|\*\*|(?=-)))[({]?(?P<exponent>[-+]?[0-9]{1,3})[)}]?)?"
+    r" ?(?P<after>(?:[^\W\d]|[%‰$€£¥₩₹₽₺₪฿\\/×]|\([^\W\d]).{0,40}?)?[*†‡]*",
     re.IGNORECASE,
 )
 _PLAIN = re.compile(r"[0-9]+(\.[0-9]+)?")
 _LOOKALIKES = str.maketrans("−–’", "--'")
+_RAISED = re.compile("[⁺⁻]?[⁰¹²³⁴-⁹]+")
 
 
 def _shape(mark: str, separators: str) -> re.Pattern[str]:
@@ -30,7 +32,10 @@ _SHAPES = {".": _shape(".", ",' "), ",": _shape(",", ".' ")}
 
 @dataclass(frozen=True)
 class Numeral:
-    """`values` gives the number under each decimal mark that could be meant."""
+    """`values` gives the number under each decimal mark that could be meant.
+
+    `unit` is whatever words or signs go with it, known or not.
+    """
 
     values: dict[str, Decimal]
     unit: str = ""
@@ -40,12 +45,24 @@ class Numeral:
         return len(set(self.values.values())) > 1
 
 
+def normalised(text: str) -> str:
+    """In ordinary characters. A raised 6 becomes ^6, so that 10⁶ is never 106."""
+    if text.isascii():
+        return text
+    return unicodedata.normalize("NFKC", _RAISED.sub(r"^\g<0>", text)).translate(_LOOKALIKES)
+
+
 def read_numeral(text: str) -> Numeral | None:
-    if text.isascii() and text.isdigit():
-        return Numeral(dict.fromkeys(_SHAPES, Decimal(text)))
-    text = unicodedata.normalize("NFKC", text).translate(_LOOKALIKES).strip()
+    if len(text) < 400 and (simple := _PLAIN.fullmatch(text)):
+        if not simple[1]:
+            return Numeral(dict.fromkeys(_SHAPES, Decimal(text)))
+        if len(simple[1]) != 4 or text[0] == "0":  # so the point cannot separate thousands
+            return Numeral({".": Decimal(text)})
+    text = normalised(text).strip()
     if text.startswith("(") and text.endswith(")"):  # an accountant's minus
         text = "-" + text[1:-1]
+    if text.startswith("10^"):
+        text = "1x" + text
     match = _NUMERAL.fullmatch(text) if len(text) < 400 else None
     if not match:
         return None
@@ -55,7 +72,9 @@ def read_numeral(text: str) -> Numeral | None:
         if shape.fullmatch(match["digits"]):
             digits = re.sub(f"[^0-9{mark}]", "", match["digits"]).replace(",", ".")
             values[mark] = Decimal(f"{sign}{digits}e{match['exponent'] or 0}")
-    return Numeral(values, match["before"] or match["after"] or "") if values else None
+    before, after = match["before"] or "", match["after"] or ""
+    unit = before if before and CURRENCY.fullmatch(after) else f"{before} {after}".strip()
+    return Numeral(values, unit) if values else None
 
 
 def read_cell(text: str) -> Decimal:
@@ -70,8 +89,10 @@ def read_cell(text: str) -> Decimal:
     if numeral.is_ambiguous and "," in text:
         one, other = map(plain, numeral.values.values())
         raise ValueError(f'"{text}" could be {one} or {other}. Write the one you mean')
-    if numeral.unit not in ("", "%") and not re.fullmatch(_CURRENCY, numeral.unit, re.IGNORECASE):
-        raise ValueError(f'"{text}" carries a unit. Enter the number alone, in the column\'s unit')
+    if numeral.unit not in ("", "%") and not CURRENCY.fullmatch(numeral.unit):
+        raise ValueError(
+            f'"{text[:40]}" is more than a number. Enter the number alone, in the column\'s unit'
+        )
     value = next(iter(numeral.values.values()))
     return value.scaleb(-2) if numeral.unit == "%" else value
 

@@ -1,0 +1,146 @@
+"""The one parser of units, whether they stand in a header, a cell, a limit, a title or a format.
+
+It is not pint: building pint's registry takes over a second, and it knows neither FIT nor money.
+"""
+
+import re
+from dataclasses import dataclass
+from decimal import Decimal
+from fractions import Fraction
+from functools import lru_cache
+
+from rapcore.table.columns import HOURS_A_YEAR
+from rapcore.table.numerals import CURRENCY, normalised, read_numeral
+
+
+@dataclass(frozen=True)
+class Unit:
+    """`size` is in the kind's own measure: hours, failures an hour, kilograms and so on.
+
+    Each currency is a kind. `multiple` is the part of the size that "k" or "10^6" gave, and such a
+    word by itself is of the kind "multiple".
+    """
+
+    kind: str
+    size: Fraction = Fraction(1)
+    multiple: Fraction = Fraction(1)
+
+    @property
+    def is_money(self) -> bool:
+        return self.kind.startswith("money")
+
+
+# fmt: off
+_SIZES: dict[str, dict[str, str | int]] = {
+    "time": {
+        "ms": "1/3600000", "s sec second": "1/3600", "min minute minuten minuto 분": "1/60",
+        "h hr hour fh poh std stunde stunden heure hora 시간 時間 小时": 1,
+        "d day tag tage jour día dia 일": 24, "wk week woche wochen semaine semana": 168,
+        "mo month monat monate mois mes meses 개월": 730,
+        "y yr year a annum jahr jahre jahren an année año 년 年": HOURS_A_YEAR},
+    "rate": {"fit fpbh": "1e-9", "fpmh fpmfh fpm fmh": "1e-6", "fph": 1,
+             "fpy": f"1/{HOURS_A_YEAR}"},
+    "share": {"% percent pct": "0.01", "‰": "0.001", "ppm": "1e-6", "fraction 0-1": 1},
+    "mass": {"mg": "1e-6", "g gr gram": "0.001", "kg kilo kilogram": 1, "t tonne": 1000,
+             "lb lbm pound": "0.45359237", "oz ounce": "0.028349523125"},
+    "power": {"mw milliwatt": "0.001", "w watt": 1, "kw kilowatt": 1000, "megawatt": 10**6},
+    "energy": {"wh": 1, "kwh": 1000},
+    "volume": {"ml cc cm3": "0.001", "mm3": "1e-6", "l litre liter dm3": 1, "m3": 1000,
+               "in3": "0.016387064", "ft3": "28.316846592"},
+    "area": {"mm2": "1e-6", "cm2": "1e-4", "m2": 1, "in2": "0.00064516", "ft2": "0.09290304"},
+    "count": {"x × ea each pc piece unit off item part device failure stk stück 개": 1},
+}
+_POWERS = {"k": 3, "thousand": 3, "tsd": 3, "천": 3, "만": 4, "m": 6, "mm": 6, "mn": 6, "mio": 6,
+           "mil": 6, "mill": 6, "million": 6, "백만": 6, "억": 8, "bn": 9, "billion": 9}
+_CURRENCIES = {"$": "usd", "us$": "usd", "dollar": "usd", "€": "eur", "euro": "eur", "£": "gbp",
+               "¥": "jpy", "円": "jpy", "₩": "krw", "원": "krw", "\\": "krw", "₹": "inr",
+               "zł": "pln", "元": "cny", "a$": "aud", "c$": "cad", "r$": "brl"}
+# fmt: on
+_NAMED = {
+    word: Unit(kind, Fraction(size))
+    for kind, sizes in _SIZES.items()
+    for words, size in sizes.items()
+    for word in words.split()
+} | {word: Unit(f"money {code}") for word, code in _CURRENCIES.items()}
+
+# People write 10E6 for 10^6, and a superscript that is lost in copying leaves 106.
+_MULTIPLE = (
+    r"[x×*]? ?(?:(?:10 ?\^|(?:1(?:\.0+)?|10)?e|10(?=-|[369](?!\d)))(?P<power>[-+]?\d\d?)"
+    r"|(?:1|'?(?=000))(?P<zeros>(?:[,. ]?0){1,12})(?:'?s\b)?"
+    rf"|(?:1 ?)?(?P<word>{'|'.join(sorted(_POWERS, key=len, reverse=True))})(?:s\b)?)"
+)
+_SCALED = (
+    re.compile(rf"{_MULTIPLE} ?(?P<base>.*)"),
+    re.compile(rf"(?P<base>.+?),? ?{_MULTIPLE}"),
+)
+_IDLE = re.compile(r"^in |\b(?:of|operating|operation(?:al)?|op|flight|flying|calendar|running)\b")
+_FAILURES = re.compile(r"(?:no\.? |# ?)?(?:\b|(?<=\d))(?:fail(?:ure)?s?|faults?|events?|f)\b|^1$")
+_PER = re.compile(r"(.*?) ?(?:/|\b(?:per|pro|par|por)\b) ?(.+)")
+_INVERSE = re.compile(r"(.*?) ?([^\W\d]+)\^?-1")
+
+
+@lru_cache(maxsize=1024)
+def read_unit(text: str) -> Unit | None:
+    """The unit that `text` names, such as "kg", "k$", "million hours" or "% per 1000 h"."""
+    if len(text) > 60:
+        return None
+    tidy = re.sub(r"[()\[\]{}_]", " ", normalised(text)).replace("MW", "megawatt").lower()
+    tidy = _IDLE.sub("", re.sub(r"\bp\.a\b", "per year", tidy.strip()))
+    tidy = " ".join(tidy.split()).rstrip(".")
+    if per := _PER.fullmatch(tidy) or _INVERSE.fullmatch(tidy):
+        return _quotient(per[1], per[2]) or _scaled(tidy)
+    return _scaled(tidy.removesuffix(" each"))
+
+
+def _named(word: str) -> Unit | None:
+    word = word.replace("^", "")
+    return _NAMED.get(word) or (_NAMED.get(word.removesuffix("s")) if len(word) > 2 else None)
+
+
+def _scaled(text: str) -> Unit | None:
+    if unit := _named(text):
+        return unit
+    for pattern in _SCALED:
+        if match := pattern.fullmatch(text):
+            power = match["power"] or _POWERS.get(match["word"]) or match["zeros"].count("0")
+            multiple = Fraction(10) ** int(power)
+            base = _base(match["base"]) if match["base"] else Unit("multiple")
+            # Among the physical units, "km3" or "mt" would be no such multiple.
+            is_prefix = len(match["word"] or "word") < 3
+            if base and not (is_prefix and base.kind in ("mass", "volume", "area", "power")):
+                return Unit(base.kind, base.size * multiple, multiple)
+    return _base(text)
+
+
+def _base(text: str) -> Unit | None:
+    return _named(text) or (Unit(f"money {text}") if CURRENCY.fullmatch(text) else None)
+
+
+def _quotient(above: str, below: str) -> Unit | None:
+    span = _scaled(below.removeprefix("1 "))
+    if span and span.kind == "count" and span.multiple == 1:  # "kg per unit"
+        return _scaled(above)
+    above = _FAILURES.sub("", above).strip()
+    amount = _scaled(above) if above else Unit("multiple")
+    if not span or not amount or amount.kind not in ("multiple", "share"):
+        return None
+    if span.kind == "time":
+        # Both "10^-6/h" and "×10^6/h" are written over a column of failures in a million hours.
+        return Unit("rate", min(amount.size, 1 / amount.size) / span.size)
+    return None
+
+
+def scaled(value: Decimal, factor: Fraction) -> Decimal:
+    return value if factor == 1 else (value * factor.numerator / factor.denominator).normalize()
+
+
+def hours_in(unit: str) -> Decimal | None:
+    """The hours in a span such as "min", "years" or "10^6 h"."""
+    span = read_unit(unit)
+    return scaled(Decimal(1), span.size) if span and span.kind == "time" else None
+
+
+def is_amount(cell: str) -> bool:
+    """Whether a cell is a number, alone or with a unit that we know."""
+    numeral = read_numeral(cell)
+    return numeral is not None and (not numeral.unit or read_unit(numeral.unit) is not None)
