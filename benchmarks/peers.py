@@ -15,7 +15,7 @@ from benchmarks.report import table
 from rapcore import Problem, Search, Settings
 from rapcore.model.lives import failure_of
 from rapcore.model.redundancy import subsystem_loss
-from rapcore.search.hybrid import load_kernels
+from rapcore.search.driver import load_kernels
 from rapcore.views import display
 
 SEEDS = range(50_001, 50_021)

@@ -15,7 +15,7 @@ from pages.widgets.player import player
 from rapcore.model.evaluation import limits_too_small
 from rapcore.model.problem import Problem
 from rapcore.project.project import Project
-from rapcore.study.runs import Contestant
+from rapcore.study.runs import contestants_of
 from rapcore.views.charts.allocation import allocation
 from rapcore.views.charts.convergence import convergence
 
@@ -36,7 +36,7 @@ def render() -> None:
     if show.faults_of(inputs):
         return
     problem = inputs.problem()
-    live.start_if_asked(lambda: LiveRun(inputs, [Contestant(method.upper(), method, settings)]))
+    live.start_if_asked(lambda: LiveRun(inputs, contestants_of(settings, [method])))
     with controls.row():
         live.buttons("Run")
         form.folded(problem, method)
@@ -75,14 +75,14 @@ def _draw(problem: Problem, least: float | None, run: LiveRun | None) -> None:
                 [
                     kernels.MESSAGE
                     if run
-                    else "Press Run to watch the search find the most reliable design."
+                    else f"Press Run to watch the search raise the {problem.measure}."
                 ],
             )
     revision = run.id if run else ""
     left, right = st.columns([3, 2], gap="medium")
     with left:
-        figure = convergence(search.trace if search else None, least, revision)
-        chart(figure, "convergence", "Current and best reliability against evaluations")
+        figure = convergence(search.trace if search else None, least, revision, problem.measure)
+        chart(figure, "convergence", f"Current and best {problem.measure} against evaluations")
     with right:
         design = search.best_design() if search and search.done else None
         design = design or (search.current_design() if search else None)

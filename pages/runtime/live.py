@@ -11,7 +11,7 @@ from rapcore.study.runs import Contestant
 from rapcore.table.inputs import Inputs
 
 if TYPE_CHECKING:
-    from rapcore.search.hybrid import Search
+    from rapcore.search.driver import Search
 
 TICK, SLOWEST_TICK = 0.2, 0.5
 FRAME_COST = 0.025  # seconds of the server's time, with some to spare
@@ -67,7 +67,7 @@ class LiveRun:
         """Do the work that is due if a usual run is to last `duration` seconds."""
         if not self.running or not kernels.is_ready("search"):
             return
-        from rapcore.search.hybrid import Search
+        from rapcore.search.driver import Search
 
         with self.lock:
             self.searches = self.searches or {

@@ -7,14 +7,15 @@ import streamlit as st
 
 from pages.widgets import controls, show
 from rapcore.model.problem import Problem
-from rapcore.search.settings import METHODS, PARAMETERS, Settings
+from rapcore.search.catalogue import METHODS
+from rapcore.search.settings import PARAMETERS, Settings
 
 Commit = Callable[[Settings], object]
-_METHOD_HELP = "TS is tabu search, SA is simulated annealing, and TSA alternates the two."
+_METHOD_HELP = "; ".join(f"{entry.title} is {entry.help}" for entry in METHODS.values()) + "."
 
 
 def method(shown: str, commit: Callable[[str], object], key: str = "method") -> None:
-    titles = {name: name.upper() for name in METHODS}
+    titles = {name: entry.title for name, entry in METHODS.items()}
     controls.choice("Method", titles, shown, commit, key, help=_METHOD_HELP)
 
 

@@ -1,15 +1,11 @@
 """The buttons of a page's live run, and its frames."""
 
 from collections.abc import Callable
-from typing import TYPE_CHECKING
 
 from pages.runtime import ticker
 from pages.runtime.live import SPEEDS, LiveRun, interval
 from pages.runtime.memory import kept
 from pages.widgets import controls
-
-if TYPE_CHECKING:
-    pass
 
 
 class Player:

@@ -11,7 +11,7 @@ from rapcore.cli import options, terminal
 from rapcore.cli.running import run_batch
 from rapcore.model.errors import InputError
 from rapcore.search.settings import METHODS, check_method
-from rapcore.study.runs import jobs_for, sweep, three_methods
+from rapcore.study.runs import contestants_of, jobs_for, sweep
 from rapcore.views import display
 from rapcore.views.contests import study_rows
 
@@ -75,7 +75,7 @@ def compare(
     problem, settings = project.inputs.problem(), project.settings
     usual = settings.budget or settings.expected_evaluations(problem, "tsa")
     settings = replace(settings, budget=None if own_rule else usual)
-    contestants = three_methods(settings)
+    contestants = contestants_of(settings)
     for name, values in options.pairs([vary] if vary else None, "--vary").items():
         contestants = sweep(method or "tsa", settings, name, values.split(","))
     wanted = jobs_for(project.inputs.name, problem, contestants, settings.seed, runs)

@@ -14,7 +14,7 @@ if TYPE_CHECKING:
 def search(project: Project) -> tuple[Result, "Trace"]:
     with terminal.progress() as bar:
         task = bar.add_task(terminal.LOADING, total=None)
-        from rapcore.search.hybrid import Search
+        from rapcore.search.driver import Search
 
         run = Search(project.inputs.problem(), project.method, project.settings)
         with terminal.stop_on_ctrl_c() as pressed:

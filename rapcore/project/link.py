@@ -5,9 +5,11 @@ from dataclasses import replace
 from typing import Any
 
 from rapcore.model.errors import InputError, refuse_any
+from rapcore.model.problem import MEASURES
 from rapcore.project.examples import EXAMPLES
 from rapcore.project.project import Project
-from rapcore.search.settings import Parameter, Settings, check_method
+from rapcore.search.catalogue import check_method
+from rapcore.search.settings import Parameter, Settings
 from rapcore.table.inputs import Inputs
 
 _LIMIT = "limit."
@@ -17,6 +19,7 @@ _OPTIONS = {
     "use_required": _SWITCH,
     "max_parallel": Parameter("", "", int),
     "mission_time": _NUMBER,
+    "measure": Parameter("", "", MEASURES),
 }
 
 
@@ -52,6 +55,7 @@ def from_query(query: Mapping[str, str]) -> Project:
     for name in [name for name in rest if name.startswith(_LIMIT)]:
         limits[name.removeprefix(_LIMIT)] = _NUMBER.parse(rest.pop(name))
     options = {name: kind.parse(rest.pop(name)) for name, kind in _OPTIONS.items() if name in rest}
+    options = {name: None if value == "none" else value for name, value in options.items()}
     limits = {name: limit for name, limit in limits.items() if limit != "none"}
     inputs = replace(inputs, limits=limits, **options)
     refuse_any(list(inputs.faults))

@@ -1,1 +1,1 @@
-"""Tabu search, simulated annealing and their hybrid, on shared parts. Start at `hybrid.py`."""
+"""The searches, on shared parts. `catalogue.py` lists them, and `driver.py` runs any one."""

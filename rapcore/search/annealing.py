@@ -6,6 +6,8 @@ import numpy as np
 
 from rapcore.kernels.compilation import inlined, kernel
 from rapcore.search import chance, moves, penalty, trace
+from rapcore.search.phase import Course, Phase
+from rapcore.search.settings import Settings
 from rapcore.search.state import State
 
 HOPELESS = 37.0  # exp(-37) is below the smallest positive number that can be drawn
@@ -54,13 +56,6 @@ def _draw_until_accepted(state: State, most: int) -> int:
     return draws
 
 
-def begin(state: State, start_temperature: float) -> None:
-    now = state.now[0]
-    now.heat = start_temperature
-    now.level = now.level_draws = 0
-    now.until_update = state.rules[0].sweep
-
-
 @kernel
 def run(state: State, until: int) -> bool:
     """Draw until `until` evaluations are done. True ends the phase."""
@@ -91,3 +86,20 @@ def run(state: State, until: int) -> bool:
                 return True
             now.heat *= rules.cooling
     return False
+
+
+def phase(state: State, settings: Settings) -> Phase:
+    """Begin at the starting temperature."""
+    now = state.now[0]
+    now.heat = settings.start_temperature
+    now.level = now.level_draws = 0
+    now.until_update = state.rules[0].sweep
+    return Phase(
+        "SA", lambda until, _: run(state, until), facts=lambda: {"Temperature": f"{now.heat:.3g}"}
+    )
+
+
+def course(state: State, settings: Settings) -> Course:
+    while True:
+        yield phase(state, settings)
+        yield "The final temperature was reached."

@@ -1,20 +1,23 @@
-"""The driver: TSA's four steps (Son and Kim, 2011), of which TS and SA alone each use one."""
+"""The driver: it runs any method's phases in slices, and keeps the clock, budget and trace."""
 
 import math
 import time
 from collections.abc import Callable, Iterator
 from functools import cache, cached_property
-from itertools import cycle
+from importlib import import_module
+from itertools import islice
 
 import numpy as np
 
 from rapcore.model.evaluation import evaluate, limits_too_small
 from rapcore.model.problem import Component, Design, Problem, Subsystem
 from rapcore.model.result import Result
-from rapcore.search import annealing, penalty, start, tabu
-from rapcore.search.settings import Settings, check_method
-from rapcore.search.state import allowed_components, new_state
-from rapcore.search.trace import PHASES, Trace
+from rapcore.search import start
+from rapcore.search.catalogue import METHODS, PHASES, check_method
+from rapcore.search.phase import Course, Phase
+from rapcore.search.settings import Settings
+from rapcore.search.state import State, allowed_components, new_state
+from rapcore.search.trace import Trace
 
 SLICE_SECONDS = 0.004
 """How long a kernel should run between looks at the clock."""
@@ -26,19 +29,17 @@ class Search:
 
     def __init__(self, problem: Problem, method: str = "tsa", settings: Settings | None = None):
         check_method(method)
-        load_kernels()
+        load_kernels(method)
         began = time.perf_counter()
         self.problem, self.method = problem, method
         self.settings = (settings or Settings()).derived(problem, method)
         self.state = new_state(problem, self.settings)
-        self.trace = Trace(self.state.samples[:0])
-        self.phase = ""
-        self.round = self.stalled_rounds = 0
+        self.trace = Trace(self.state.samples[:0], problem.measure)
+        self.round = 0
         self.reason: str | None = None
         self._slices = dict.fromkeys(PHASES, FIRST_SLICE)
-        self._round_began_at = math.inf
         self._best_counts: np.ndarray | None = None
-        self._unit_size = 1.0
+        self._course = self._new_course()
         self._too_small = limits_too_small(problem)
         self._start()
         self._collect(began)
@@ -47,86 +48,40 @@ class Search:
         elif not len(self.state.movable):
             self.stop("There is only one design to choose.")
 
-    # TSA's steps.
+    # The method's course.
+
+    def _new_course(self) -> Course:
+        return _course_of(self.method, self.state, self.settings)
 
     def _start(self) -> None:
-        """Step 1: draw a random design."""
         start.jump(self.state, False)
-        self.stalled_rounds = 0
-        self._begin_round()
+        self._go_on()
 
-    def _begin_round(self) -> None:
-        """Step 2, the tabu phase, with an empty memory. SA alone goes straight to step 3."""
-        self.round += 1
-        self._round_began_at = self.state.now[0].best_loss
-        if self.method == "sa":
-            self._begin_annealing()
-        else:
-            tabu.begin(self.state)
-            self._enter("TS")
-
-    def _begin_annealing(self) -> None:
-        """Step 3: reheat and cool."""
-        if self.method == "tsa" and self.settings.penalty == "priced":
-            before, self._unit_size = self._unit_size, next(self._unit_sizes)
-            penalty.resize_unit(self.state, self._unit_size / before)
-        has_best = self.state.now[0].best_loss < math.inf
-        if self.method == "tsa" and self.settings.anneal_from == "best" and has_best:
-            start.jump(self.state, True)
-        annealing.begin(self.state, self.settings.start_temperature)
-        self._enter("SA")
-
-    @cached_property
-    def _unit_sizes(self) -> Iterator[float]:
-        return cycle(penalty.unit_sizes(self.state))
-
-    def _end_round(self) -> None:
-        """Step 4: stop after enough rounds in a row without a better design."""
-        improved = self.state.now[0].best_loss < self._round_began_at
-        self.stalled_rounds = 0 if improved else self.stalled_rounds + 1
-        if self.stalled_rounds < self.settings.stall_rounds:
-            self._begin_round()
-        else:
-            self._finish(f"{self.stalled_rounds} rounds in a row found no better design.")
-
-    def _end_phase(self) -> None:
-        if self.method == "ts":
-            self._finish(
-                f"{self.settings.stall_moves:,} moves in a row found no better design."
-                if self.state.now[0].last_slot >= 0
-                else "Every move would cross a limit."
-            )
-        elif self.method == "sa":
-            self._finish("The final temperature was reached.")
-        elif self.phase == "TS":
-            self._begin_annealing()
-        else:
-            self._end_round()
-
-    def _finish(self, reason: str) -> None:
-        if self.settings.budget is None:
-            self.stop(reason)
+    def _go_on(self) -> None:
+        following = next(self._course)
+        if isinstance(following, Phase):
+            self.under_way = following
+            self.round += following.opens_round
+            self.trace.begin_phase(following.name)
+        elif self.settings.budget is None:
+            self.stop(following)
         else:
             self._start()
 
-    def _enter(self, phase: str) -> None:
-        self.phase = phase
-        self.trace.begin_phase(phase)
+    def _end_phase(self) -> None:
+        self._go_on()
 
     # Running it.
 
     def advance(self, evaluations: int = 100_000, *, seconds: float = math.inf) -> "Search":
         """Score about this many more neighbours, in whole steps, or as many as `seconds` allow."""
-        now, budget = self.state.now[0], self.settings.budget or 2**62
+        budget = self.settings.budget or 2**62
         until = min(self.evaluations + evaluations, budget)
         deadline = self.seconds + seconds
         while not self.done and self.evaluations < until and self.seconds <= deadline:
             began, before = time.perf_counter(), self.evaluations
             pause_at = min(until, before + self._slices[self.phase])
-            if self.phase == "TS":
-                phase_over = tabu.run(self.state, pause_at, budget)
-            else:
-                phase_over = annealing.run(self.state, pause_at)
+            phase_over = self.under_way.run(pause_at, budget)
             ended = self._collect(began)
             # An evaluation can take a nanosecond or, in a huge k-out-of-n subsystem, 100,000.
             rate = (self.evaluations - before) / max(ended - began, 1e-6)
@@ -134,7 +89,7 @@ class Search:
             if phase_over:
                 self._end_phase()
                 self._collect(ended)
-            if self.evaluations + (now.neighbours if self.phase == "TS" else 1) > budget:
+            if self.evaluations + self.under_way.next_step() > budget:
                 self.stop(f"The budget of {budget:,} evaluations is spent.")
             if self.seconds >= (self.settings.time_limit or math.inf):
                 self.stop(f"The time limit of {self.settings.time_limit:g} s was reached.")
@@ -158,6 +113,10 @@ class Search:
         return ended
 
     # What it has found.
+
+    @property
+    def phase(self) -> str:
+        return self.under_way.name
 
     @property
     def done(self) -> bool:
@@ -205,11 +164,17 @@ class Search:
         )
 
 
+def _course_of(method: str, state: State, settings: Settings) -> Course:
+    return import_module(f"rapcore.search.{METHODS[method].module}").course(state, settings)
+
+
 @cache
-def load_kernels() -> None:
-    """Compile the kernels, or load them from disk, so that no search's clock counts it."""
+def load_kernels(method: str = "tsa") -> None:
+    """Compile a method's kernels, or load them from disk, so that no search's clock counts it."""
     problem = Problem([Subsystem("", [Component("", 0.5, {"cost": 1})])], {"cost": 2})
-    state = new_state(problem, Settings().derived(problem, "tsa"))
+    settings = Settings().derived(problem, method)
+    state = new_state(problem, settings)
     start.jump(state, False)
-    tabu.run(state, 0, 0)
-    annealing.run(state, 0)
+    for phase in islice(_course_of(method, state, settings), 3):
+        if isinstance(phase, Phase):
+            phase.run(0, 0)

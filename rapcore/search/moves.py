@@ -18,7 +18,24 @@ DEAD = 300.0
 
 
 @inlined
-def subsystem_loss(choices: np.ndarray, subsystem: Any, scratch: np.ndarray) -> float:
+def only_type(choices: np.ndarray, subsystem: Any) -> int:
+    """The one type that the subsystem holds, or -1 if it holds several."""
+    held = -1
+    for choice in range(subsystem.first, subsystem.end):
+        if choices[choice].count:
+            if held >= 0:
+                return -1
+            held = choice
+    return held
+
+
+@inlined
+def subsystem_loss(
+    choices: np.ndarray, subsystem: Any, tables: np.ndarray, scratch: np.ndarray
+) -> float:
+    held = only_type(choices, subsystem) if subsystem.tabled else -1
+    if held >= 0:
+        return min(tables[held, choices[held].count], DEAD)
     first, end, required = subsystem.first, subsystem.end, subsystem.required
     return min(loss_of_counts(choices, first, end, required, scratch), DEAD)
 
@@ -56,36 +73,56 @@ def _list_mixed(
 
 
 @helper
+def _look_up_unmixed(
+    choices: np.ndarray, subsystem: Any, slots: np.ndarray, tables: np.ndarray
+) -> None:
+    """Those of the listed moves that leave one type may run it as spares."""
+    for slot in range(subsystem.first_slot, subsystem.first_slot + subsystem.neighbours):
+        move = slots[slot]
+        choices[move.dropped].count -= move.drops
+        choices[move.added].count += move.adds
+        held = only_type(choices, subsystem)
+        if held >= 0:
+            move.loss = min(tables[held, choices[held].count], DEAD)
+        choices[move.added].count -= move.adds
+        choices[move.dropped].count += move.drops
+
+
+@helper
 def _list_unmixed(
-    choices: np.ndarray, subsystem: Any, slots: np.ndarray, scratch: np.ndarray
+    choices: np.ndarray, subsystem: Any, slots: np.ndarray, tables: np.ndarray, scratch: np.ndarray
 ) -> None:
     """Add or remove a unit, or change to about as many units of another type."""
-    held, units = subsystem.first, subsystem.units
-    while choices[held].count == 0:
-        held += 1
+    held, units = only_type(choices, subsystem), subsystem.units
+    if held < 0:
+        return
     choices[held].count = 0
     for added in range(subsystem.first, subsystem.end):
         reach = 1 if added == held else SWAP_REACH
         fewest = max(units - reach, subsystem.required)
         for adds in range(fewest, min(units + reach, subsystem.max_parallel) + 1):
-            if added != held or adds != units:
+            is_listed = subsystem.mixes and (added == held or adds == units == 1)
+            if not is_listed and (added != held or adds != units):
                 choices[added].count = adds
                 move = _list_move(slots, subsystem, held, units, added, adds)
-                move.loss = subsystem_loss(choices, subsystem, scratch)
+                move.loss = subsystem_loss(choices, subsystem, tables, scratch)
         choices[added].count = 0
     choices[held].count = units
 
 
-@helper
+@inlined
 def list_neighbours(state: State, index: int) -> None:
     subsystem, choices, rules = state.subsystems[index], state.choices, state.rules[0]
     if subsystem.first_slot == subsystem.end_slot:
         return
     before, subsystem.neighbours = subsystem.neighbours, 0
-    if rules.mixing:
+    if subsystem.mixes:
         _list_mixed(choices, subsystem, state.moves, state.scratch)
-    else:
-        _list_unmixed(choices, subsystem, state.moves, state.scratch)
+        if subsystem.tabled:
+            _look_up_unmixed(choices, subsystem, state.moves, state.tables)
+    # Spares hold one type, so unit by unit the way to another leads through far worse make-ups.
+    if subsystem.tabled or not subsystem.mixes:
+        _list_unmixed(choices, subsystem, state.moves, state.tables, state.scratch)
     state.now[0].neighbours += subsystem.neighbours - before
 
     end = subsystem.first_slot + subsystem.neighbours
@@ -142,7 +179,7 @@ def mark_changed(state: State, index: int) -> None:
         state.now[0].changed += 1
 
 
-@helper
+@inlined
 def keep_if_best(state: State) -> bool:
     """Copy only the subsystems that changed, so that a new best costs the same at any size."""
     now = state.now[0]
@@ -162,7 +199,7 @@ def keep_if_best(state: State) -> bool:
     return True
 
 
-@helper
+@inlined
 def make_move(state: State, slot: int) -> bool:
     """Go to a neighbour. Returns whether it is a new best design."""
     now, move = state.now[0], state.moves[slot]

@@ -60,7 +60,7 @@ def reset(state: State) -> None:
         state.resources[r].threshold = state.rules[0].threshold
 
 
-@helper
+@inlined
 def reweigh(state: State) -> None:
     """Turn the prices, or the thresholds, into weights and offsets."""
     now, rules = state.now[0], state.rules[0]
@@ -105,7 +105,7 @@ def threshold_factor(feasible: bool, feasible_share: float) -> float:
     return 1 + feasible_share / 2 if feasible else (1 + feasible_share) / 2
 
 
-@helper
+@inlined
 def adapt(state: State) -> None:
     """Learn from where the search stands."""
     now = state.now[0]

@@ -7,8 +7,7 @@ from typing import Any
 
 from rapcore.model.errors import InputError, refuse_any
 from rapcore.model.problem import Problem, is_between
-
-METHODS = ("ts", "sa", "tsa")
+from rapcore.search.catalogue import METHODS, check_method
 
 
 @dataclass(frozen=True)
@@ -81,16 +80,16 @@ class Settings:
         int, 1, 10**12, group="Annealing")
     stall_rounds: int = _setting(
         10, "Rounds without a better design", "TSA stops after this many rounds in a row (a tabu "
-        "phase, then annealing) that find no new best.", int, 1, 10**6, group="Rounds and stopping")
+        "phase, then annealing) that find no new best.", int, 1, 10**6, group="Rounds")
     anneal_from: str = _setting(
         "best", "Annealing starts from", "The best design so far, or the one that the tabu phase "
-        "ended on.", ("best", "current"), group="Rounds and stopping")
+        "ended on.", ("best", "current"), group="Rounds")
     budget: int | None = _setting(
         None, "Evaluation budget", "Score this many neighbours, starting afresh whenever the "
-        "method's own rule would stop.", int, 1, 10**15, group="Rounds and stopping")
+        "method's own rule would stop.", int, 1, 10**15, group="Stopping")
     time_limit: float | None = _setting(
         None, "Time limit (s)", "Stop after this much solver time. Where a run is cut off then "
-        "depends on the machine.", float, 1e-6, 10**7, group="Rounds and stopping")
+        "depends on the machine.", float, 1e-6, 10**7, group="Stopping")
     penalty: str = _setting(
         "priced", "Penalty", "How designs beyond the limits are ranked. priced learns what each "
         "resource is worth; nft is the published near-feasibility threshold.",
@@ -151,9 +150,8 @@ class Settings:
 
     def derived(self, problem: Problem, method: str) -> "Settings":
         """A copy with the list and phase lengths filled in from the problem's size."""
-        size = len(problem.subsystems)
-        # Alone, a method has one phase, made long enough to take about as much time as all of TSA.
-        effort = {"tsa": 1, "ts": 25, "sa": 20}[method]
+        check_method(method)
+        size, effort = len(problem.subsystems), METHODS[method].effort
         shortest, longest = round(3 * math.sqrt(size)), round(9 * math.sqrt(size))
         if self.tabu_min is not None:
             shortest, longest = self.tabu_min, max(self.tabu_min, longest)
@@ -170,10 +168,7 @@ class Settings:
     def expected_evaluations(self, problem: Problem, method: str) -> int:
         """A rough length of the whole run, for pacing, progress bars and default budgets."""
         full = self.derived(problem, method)
-        tabu_phase = (full.stall_moves or 0) * neighbourhood_size(problem)
-        annealing_phase = (full.level_draws or 0) * self.levels
-        hybrid = (self.stall_rounds + 1) * (tabu_phase + annealing_phase)
-        own = {"ts": tabu_phase, "sa": annealing_phase, "tsa": hybrid}[method]
+        own = METHODS[method].length(full, neighbourhood_size(problem))
         return self.budget or int(float(f"{min(own, 10**15):.2g}"))
 
     def as_published(self, problem: Problem) -> "Settings":
@@ -188,8 +183,3 @@ PARAMETERS: dict[str, Parameter] = {f.name: f.metadata["about"] for f in fields(
 def neighbourhood_size(problem: Problem) -> int:
     """About how many neighbours a design has: some three moves for each component."""
     return 3 * sum(len(subsystem.components) for subsystem in problem.subsystems)
-
-
-def check_method(method: object, allowed: tuple[str, ...] = METHODS) -> None:
-    if method not in allowed:
-        raise InputError(f"method must be one of {', '.join(allowed)}, not {method!r}.")

@@ -11,27 +11,39 @@ SPARE_UNITS = 3
 
 
 @helper
+def _least_loss(state: State, index: int) -> float:
+    """The subsystem's, limits aside. Unless it is locked, it must be empty."""
+    subsystem, choices = state.subsystems[index], state.choices
+    if subsystem.locked:
+        return moves.subsystem_loss(choices, subsystem, state.tables, state.scratch)
+    least, surest = moves.DEAD, subsystem.first
+    for choice in range(subsystem.first, subsystem.end):
+        if choices[choice].failure < choices[surest].failure:
+            surest = choice
+        for count in range(state.tables.shape[1]):
+            least = min(least, state.tables[choice, count])
+    choices[surest].count = subsystem.max_parallel
+    least = min(least, moves.subsystem_loss(choices, subsystem, state.tables, state.scratch))
+    choices[surest].count = 0
+    return least
+
+
+@helper
 def _draw_design(state: State) -> None:
     """Draw each subsystem's counts, and on the way total the least loss that each can have."""
     now, rules, choices = state.now[0], state.rules[0], state.choices
     rules.least_loss = 0.0
     for index in range(len(state.subsystems)):
         subsystem = state.subsystems[index]
+        if not subsystem.locked:
+            for choice in range(subsystem.first, subsystem.end):
+                choices[choice].count = 0
+        rules.least_loss += _least_loss(state, index)
         if subsystem.locked:
-            rules.least_loss += moves.subsystem_loss(choices, subsystem, state.scratch)
             continue
-        surest = subsystem.first
-        for choice in range(subsystem.first, subsystem.end):
-            choices[choice].count = 0
-            if choices[choice].failure < choices[surest].failure:
-                surest = choice
-        choices[surest].count = subsystem.max_parallel
-        rules.least_loss += moves.subsystem_loss(choices, subsystem, state.scratch)
-        choices[surest].count = 0
-
         spare = min(SPARE_UNITS, subsystem.max_parallel - subsystem.required)
         for unit in range(subsystem.required + chance.below(now, spare + 1)):
-            if rules.mixing or unit == 0:
+            if subsystem.mixes or unit == 0:
                 choice = subsystem.first + chance.below(now, subsystem.end - subsystem.first)
             choices[choice].count += 1
 
@@ -50,11 +62,8 @@ def jump(state: State, to_best: bool) -> None:
     now.loss = now.loss_error = 0.0
     for index in range(len(state.subsystems)):
         subsystem = state.subsystems[index]
-        subsystem.loss, subsystem.key = (
-            moves.subsystem_loss(state.choices, subsystem, state.scratch),
-            0,
-        )
-        subsystem.units = 0
+        subsystem.loss = moves.subsystem_loss(state.choices, subsystem, state.tables, state.scratch)
+        subsystem.units = subsystem.key = 0
         for choice in range(subsystem.first, subsystem.end):
             subsystem.units += state.choices[choice].count
             subsystem.key += state.choices[choice].count * state.choices[choice].key

@@ -9,6 +9,7 @@ from rapcore.kernels.compilation import record
 from rapcore.kernels.loss import choice_rows
 from rapcore.model.errors import MAX_PARALLEL
 from rapcore.model.problem import Problem, Subsystem
+from rapcore.model.redundancy import loss_table
 from rapcore.search.settings import Settings
 
 NEVER = -(2**60)
@@ -28,7 +29,6 @@ RULES = record(
     price_step=float,
     threshold=float,
     cross_limits=bool,
-    mixing=bool,
     priced=bool,
     sweep=int,  # annealing draws between updates of the penalty
     least_loss=float,  # of the most reliable design, limits aside
@@ -69,6 +69,8 @@ SUBSYSTEM = record(
     required=int,
     max_parallel=int,
     locked=bool,
+    mixes=bool,
+    tabled=bool,  # while it holds one type, its loss is in `tables`
     first_slot=int,  # its neighbours are the first `neighbours` of first_slot..end_slot
     end_slot=int,
     neighbours=int,
@@ -109,6 +111,7 @@ class State(NamedTuple):
     subsystems: np.ndarray
     resources: np.ndarray
     amounts: np.ndarray  # [choice, resource]
+    tables: np.ndarray  # [choice, count]: the loss of so many units of that type alone
     moves: np.ndarray  # by slot, as are the next three
     gains: np.ndarray  # -inf in an empty slot
     shifts: np.ndarray  # [resource, slot]: the change in use
@@ -127,9 +130,11 @@ def _slots(subsystem: Subsystem, types: int, mixing: bool) -> int:
         types == 1 and subsystem.required == subsystem.max_parallel
     ):
         return 0
-    if mixing:
-        return types + types * min(types, subsystem.max_parallel)
-    return 2 + (types - 1) * (2 * SWAP_REACH + 1)
+    by_unit = types + types * min(types, subsystem.max_parallel)
+    by_type = 2 + (types - 1) * (2 * SWAP_REACH + 1)
+    if not subsystem.mixes(mixing):
+        return by_type
+    return by_unit if subsystem.is_plain else max(by_unit, 2 * types + by_type)
 
 
 def _one_row(dtype: np.dtype, **values: object) -> np.ndarray:
@@ -149,7 +154,20 @@ def _subsystem_rows(problem: Problem) -> np.ndarray:
     rows["required"] = [s.required for s in subsystems]
     rows["max_parallel"] = [s.max_parallel for s in subsystems]
     rows["locked"] = [s.locked is not None for s in subsystems]
+    rows["mixes"] = [s.mixes(problem.mixing) for s in subsystems]
+    rows["tabled"] = [not s.is_plain for s in subsystems]
     return rows
+
+
+def _loss_tables(problem: Problem) -> np.ndarray:
+    """A row for every component, whether or not it is ruled out."""
+    subsystems = problem.subsystems
+    width = max((s.max_parallel + 1 for s in subsystems if not s.is_plain), default=0)
+    parts = [np.full((len(s.components), width), np.inf) for s in subsystems]
+    for subsystem, part in zip(subsystems, parts, strict=True):
+        if table := loss_table(subsystem):
+            part[:, : subsystem.max_parallel + 1] = table
+    return np.concatenate(parts)
 
 
 def allowed_components(problem: Problem) -> np.ndarray:
@@ -186,7 +204,6 @@ def new_state(problem: Problem, settings: Settings) -> State:
     rules = _one_row(
         RULES,
         **{name: getattr(settings, name) for name in RULES.names or () if hasattr(settings, name)},
-        mixing=problem.mixing,
         priced=settings.penalty == "priced",
         sweep=max(1, min(3 * len(choices), (settings.level_draws or 1) // 10)),
     )
@@ -198,6 +215,7 @@ def new_state(problem: Problem, settings: Settings) -> State:
         subsystems=subsystems,
         resources=resources,
         amounts=amounts,
+        tables=_loss_tables(problem)[allowed],
         moves=moves,
         gains=np.full(slots, -np.inf),
         shifts=np.zeros((len(limited), slots)),

@@ -1,9 +1,12 @@
 """The tabu phase: take the best neighbour that does not undo a recent move."""
 
 import math
+from functools import partial
 
-from rapcore.kernels.compilation import helper, inlined, kernel
+from rapcore.kernels.compilation import inlined, kernel
 from rapcore.search import chance, moves, penalty, trace
+from rapcore.search.phase import Course, Phase
+from rapcore.search.settings import Settings
 from rapcore.search.state import NEVER, State
 
 
@@ -54,7 +57,7 @@ def _choose(state: State) -> int:
     return chosen
 
 
-@helper
+@inlined
 def _remember(state: State, index: int, left_key: int) -> None:
     """Record the make-up just left, and mark which of the subsystem's new neighbours are tabu."""
     now, ring, subsystem = state.now[0], state.tabu_list, state.subsystems[index]
@@ -76,15 +79,6 @@ def _remember(state: State, index: int, left_key: int) -> None:
             if move.key == entry.key:
                 move.left_at = max(move.left_at, number)
         number = entry.previous
-
-
-def begin(state: State) -> None:
-    """Empty the tabu memory."""
-    now = state.now[0]
-    now.moves = now.stall = 0
-    state.moves["left_at"] = NEVER
-    state.subsystems["moved_at"] = NEVER
-    state.tabu_list[0].feasible_so_far = 0
 
 
 @kernel
@@ -113,3 +107,27 @@ def run(state: State, until: int, budget: int) -> bool:
         if trace.is_full(state):
             break
     return False
+
+
+def phase(state: State) -> Phase:
+    """Begin with an empty tabu list."""
+    now = state.now[0]
+    now.moves = now.stall = 0
+    state.moves["left_at"] = NEVER
+    state.subsystems["moved_at"] = NEVER
+    state.tabu_list[0].feasible_so_far = 0
+    return Phase(
+        "TS",
+        partial(run, state),
+        facts=lambda: {"Tabu length": str(now.tabu_length)},
+        next_step=lambda: now.neighbours,
+    )
+
+
+def course(state: State, settings: Settings) -> Course:
+    while True:
+        yield phase(state)
+        if state.now[0].last_slot < 0:
+            yield "Every move would cross a limit."
+        else:
+            yield f"{settings.stall_moves:,} moves in a row found no better design."

@@ -9,9 +9,8 @@ import numpy as np
 
 from rapcore.kernels.compilation import helper, inlined
 from rapcore.model.evaluation import TIE
+from rapcore.search.catalogue import PHASES
 from rapcore.search.state import State
-
-PHASES = ("TS", "SA")
 
 
 @helper
@@ -52,6 +51,7 @@ class Trace:
     """Phase i began at `phase_starts[i]` evaluations and was `PHASES[phase_kinds[i]]`."""
 
     samples: np.ndarray
+    measure: str = "reliability"
     improvements: list[Improvement] = field(default_factory=list)
     phase_starts: array = field(default_factory=lambda: array("q"))
     phase_kinds: array = field(default_factory=lambda: array("b"))

@@ -8,7 +8,8 @@ from typing import Any
 
 from rapcore.model.problem import Problem
 from rapcore.model.result import Checkpoint
-from rapcore.search.settings import METHODS, Settings
+from rapcore.search.catalogue import COMPARED, METHODS
+from rapcore.search.settings import Settings
 
 
 @dataclass(frozen=True)
@@ -18,8 +19,8 @@ class Contestant:
     settings: Settings
 
 
-def three_methods(settings: Settings) -> list[Contestant]:
-    return [Contestant(method.upper(), method, settings) for method in METHODS]
+def contestants_of(settings: Settings, methods: Iterable[str] = COMPARED) -> list[Contestant]:
+    return [Contestant(METHODS[method].title, method, settings) for method in methods]
 
 
 def sweep(method: str, settings: Settings, name: str, values: Iterable[Any]) -> list[Contestant]:
@@ -27,7 +28,8 @@ def sweep(method: str, settings: Settings, name: str, values: Iterable[Any]) -> 
     names = ("tabu_min", "tabu_max") if name == "tabu_length" else (name,)
     variants = {value: settings.updated(dict.fromkeys(names, value)) for value in values}
     label = name.replace("_", " ") + " " if name != "penalty" else ""
-    return [Contestant(f"{method.upper()}, {label}{v}", method, s) for v, s in variants.items()]
+    title = METHODS[method].title
+    return [Contestant(f"{title}, {label}{v}", method, s) for v, s in variants.items()]
 
 
 @dataclass(frozen=True)
@@ -50,8 +52,14 @@ class Run:
 
 @lru_cache(maxsize=4)
 def _digest(problem: Problem) -> str:
-    failures = [c.failure for s in problem.subsystems for c in s.components]
-    stated = (problem.subsystems, sorted(problem.limits.items()), problem.mixing, failures)
+    """A plain problem's digest is what it was before there were models, so old files resume."""
+    units = [c for s in problem.subsystems for c in s.components]
+    failures = [c.failure for c in units]
+    stated: tuple = (problem.subsystems, sorted(problem.limits.items()), problem.mixing, failures)
+    rules = [(s.redundancy, s.switch, s.common_cause) for s in problem.subsystems]
+    lives = [(c.repaired, c.lives, c.units) for c in units]
+    if any(map(any, lives)) or not all(s.is_plain for s in problem.subsystems):
+        stated += (rules, lives)
     return hashlib.sha256(repr(stated).encode()).hexdigest()
 
 
@@ -81,7 +89,7 @@ def jobs_for(
 
 
 def run_job(job: Job, checkpoint: Checkpoint | None = None) -> Run:
-    from rapcore.search.hybrid import Search
+    from rapcore.search.driver import Search
 
     contestant = job.contestant
     search = Search(job.problem, contestant.method, replace(contestant.settings, seed=job.seed))

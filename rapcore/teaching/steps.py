@@ -7,7 +7,7 @@ from typing import Any
 from rapcore.analysis.insight import named
 from rapcore.model.problem import Design, Problem
 from rapcore.search import annealing, moves, tabu
-from rapcore.search.hybrid import Search
+from rapcore.search.driver import Search
 from rapcore.search.settings import Settings
 
 MOST_STEPS = 3_000
@@ -77,7 +77,7 @@ class _Recorder(Search):
             return f"{subsystem}: add {new}"
         if not move.adds:
             return f"{subsystem}: remove {old}"
-        if self.problem.mixing:
+        if move.drops == move.adds == 1 and self.state.subsystems[move.subsystem].mixes:
             return f"{subsystem}: {old} → {new}"
         return f"{subsystem}: {move.drops} × {old} → {move.adds} × {new}"
 

@@ -13,6 +13,11 @@ if TYPE_CHECKING:
     from rapcore.study.runs import Run
 
 
+def gap_name(measure: str) -> str:
+    """What a design has more of than the best one."""
+    return "Extra downtime" if measure == "availability" else "Extra failures"
+
+
 def study_rows(runs: Sequence["Run"], least_loss: float, proved: bool) -> Rows:
     from rapcore.study.statistics import by_contestant, summarise
 
@@ -53,7 +58,7 @@ def standings_rows(traces: Mapping[str, "Trace"], least_loss: float, proved: boo
                 "": str(place),
                 "Contestant": name,
                 "Best": display.reliability(best.loss) if best else "none yet",
-                "Extra failures": standing if best else "",
+                gap_name(trace.measure): standing if best else "",
                 "Found at": display.count(best.evaluations) if best else "",
                 "Found after": display.seconds(best.seconds) if best else "",
                 "Evaluations": display.count(trace.evaluations),

@@ -7,7 +7,7 @@ from playwright.sync_api import expect
 from harness.driving import choose, enter, keyed, open_tab, plotted, press, select, settle
 
 
-def test_one_click_races_three_methods_on_56_subsystems(visit):
+def test_one_click_races_contestants_of_on_56_subsystems(visit):
     page = visit("/compare")
     press(page, "race")
     standings = keyed(page, "standings")

@@ -17,10 +17,11 @@ from rapcore import (
     load,
     solve,
 )
+from rapcore.search.catalogue import METHODS
 from rapcore.search.state import SAMPLE_ROWS
 from tests.reference import every_design, most_reliable, small_problems
 
-METHODS, PENALTIES = ("ts", "sa", "tsa"), ("priced", "nft")
+PENALTIES = ("priced", "nft")
 BRIEF = Settings(stall_moves=40, level_draws=60, stall_rounds=2)
 
 
@@ -51,7 +52,7 @@ def test_a_seed_fixes_one_start_for_all_methods():
     assert starts(1) != starts(2)
 
 
-@given(small_problems(), st.sampled_from(METHODS), st.sampled_from(PENALTIES))
+@given(small_problems(), st.sampled_from(list(METHODS)), st.sampled_from(PENALTIES))
 def test_incremental_figures_equal_a_full_evaluation(problem, method, penalty):
     search = Search(problem, method, replace(BRIEF, penalty=penalty))
     for _ in range(25):

@@ -1,18 +1,21 @@
 import codecs
 import csv
+import math
 import signal
 import subprocess
 import sys
 import time
+from dataclasses import replace
 from itertools import count
 from pathlib import Path
 
 import pytest
 from typer.testing import CliRunner
 
-from rapcore import Settings
+from rapcore import Settings, load
 from rapcore.cli import app
-from rapcore.study.runs import sweep
+from rapcore.model.lives import Weibull
+from rapcore.study.runs import Contestant, Job, sweep
 
 COMPARE = ["compare", "benchmark", "--runs", "4", "--budget", "50000"]
 
@@ -117,3 +120,37 @@ def test_a_failed_write_stops_plainly_and_keeps_the_finished_rows(tmp_path, monk
     assert result.exit_code == 130
     assert "(No space left on device). 5 of 12 runs had finished" in result.stderr
     assert "5 of 12 runs are already" in compare(path).stderr
+
+
+def key_of(problem, method="ts", **settings):
+    return Job("pump", problem, Contestant(method.upper(), method, Settings(**settings)), 3).key
+
+
+def test_a_run_keeps_its_released_key():
+    assert key_of(load("pump")) == "j8b329b7907b7c21"
+    assert key_of(load("pump"), "sa", penalty="nft") == "j096866de153ea17"
+
+
+def test_problems_that_differ_only_in_their_models_have_different_keys():
+    pump = load("pump")
+
+    def worn(unit, shape):
+        return replace(unit, lives=(Weibull(shape, (-math.log(unit.reliability)) ** (1 / shape)),))
+
+    def variant(change=lambda unit: unit, **rules):
+        subsystems = [
+            replace(s, components=list(map(change, s.components)), **rules) for s in pump.subsystems
+        ]
+        return replace(pump, subsystems=subsystems)
+
+    variants = [
+        pump,
+        variant(redundancy="standby"),
+        variant(redundancy="either"),
+        variant(redundancy="standby", switch=0.9),
+        variant(common_cause=0.1),
+        variant(lambda unit: replace(unit, repaired=True)),
+        variant(lambda unit: worn(unit, 2), redundancy="standby"),
+        variant(lambda unit: worn(unit, 3), redundancy="standby"),
+    ]
+    assert len(set(map(key_of, variants))) == len(variants)

@@ -10,7 +10,7 @@ from distributed import LocalCluster
 from rapcore import Settings, load
 from rapcore.study.batch import BatchStopped, run_locally
 from rapcore.study.cluster import run_on_cluster
-from rapcore.study.runs import Contestant, jobs_for, three_methods
+from rapcore.study.runs import Contestant, contestants_of, jobs_for
 from tests.study.test_batches import compare, rows_in
 
 
@@ -31,7 +31,7 @@ def outcomes(runs):
 
 
 def test_dask_gives_the_same_runs_though_a_worker_is_killed(tmp_path):
-    jobs = jobs_for("", load("benchmark"), three_methods(Settings(budget=2_000_000)), 1, 12)
+    jobs = jobs_for("", load("benchmark"), contestants_of(Settings(budget=2_000_000)), 1, 12)
     with cluster_of(2, tmp_path) as cluster:
         runs, victim = [], cluster.workers[0]
         lost = victim.worker_address

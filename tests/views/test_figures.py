@@ -10,7 +10,7 @@ from rapcore import Search, Settings, load, solve, tradeoff_curve, tradeoff_map
 from rapcore.analysis.insight import reliability_over_time
 from rapcore.model.evaluation import default_span
 from rapcore.project.examples import EXAMPLES
-from rapcore.study.runs import jobs_for, run_job, three_methods
+from rapcore.study.runs import contestants_of, jobs_for, run_job
 from rapcore.study.statistics import best_loss, by_contestant
 from rapcore.teaching.steps import record
 from rapcore.views import markup
@@ -26,7 +26,7 @@ SHIP = EXAMPLES["ship"].inputs
 def figures_of(problem):
     search, best = Search(problem, "tsa", BRIEF), solve(problem).best
     search.run()
-    runs = [run_job(job) for job in jobs_for("", problem, three_methods(BRIEF), 1, 2)]
+    runs = [run_job(job) for job in jobs_for("", problem, contestants_of(BRIEF), 1, 2)]
     groups, least = by_contestant(runs), best.loss if best else best_loss(runs)
     steps, _ = record(problem, "tsa", BRIEF)
     yield convergence(None, None)
@@ -37,14 +37,14 @@ def figures_of(problem):
     yield what_if.tradeoff_curve(tradeoff_curve(problem, "cost", solves=9), SHIP.table, best)
     xs, ys = (default_span(problem, name) for name in ("cost", "weight"))
     yield what_if.tradeoff_map(tradeoff_map(problem, xs=xs, ys=ys), SHIP.table, [1, None])
-    yield comparison.gap_distribution(groups, least, True)
+    yield comparison.gap_distribution(groups, least, True, problem.measure)
     yield comparison.hit_rates(groups, least)
     yield stepping.response(problem, steps, True)
     if len(problem.limits) > 1:
         yield stepping.path(problem, steps, best)
     for by_time in (False, True):
-        yield comparison.race({"TSA": search.trace}, least, True, by_time, "")
-        yield comparison.median_convergence(groups, least, True, by_time)
+        yield comparison.race({"TSA": search.trace}, least, True, by_time, "", problem.measure)
+        yield comparison.median_convergence(groups, least, True, by_time, problem.measure)
         yield comparison.time_to_target(groups, least, 0, by_time)
 
 

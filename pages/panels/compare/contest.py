@@ -11,7 +11,7 @@ from pages.widgets import controls, parameters, show
 from rapcore.model.errors import InputError, refuse_over
 from rapcore.project.examples import EXAMPLES
 from rapcore.search.settings import Settings
-from rapcore.study.runs import Contestant, sweep, three_methods
+from rapcore.study.runs import Contestant, contestants_of, sweep
 from rapcore.table.inputs import Inputs
 from rapcore.views import display
 
@@ -46,7 +46,7 @@ class _Choices:
     def contestants(self, budget: int) -> list[Contestant]:
         settings = replace(self.settings, budget=budget if self.equal_budget else None)
         if self.kind == "methods":
-            return three_methods(settings)
+            return contestants_of(settings)
         values = self.values.replace(",", " ").split()
         refuse_over(len(values), MOST_CONTESTANTS, "contestants")
         if len(set(values)) < 2:

@@ -50,8 +50,9 @@ def _draw(
         least = min((trace.best_loss for trace in traces.values()), default=0.0)
     left, right = st.columns([4, 3], gap="medium")
     with left:
-        figure = comparison.race(traces, least, proved, by_time, run.id if run else "")
-        chart(figure, "race-chart", "Each contestant's extra failures over the optimum")
+        measure = raced.inputs.problem().measure
+        figure = comparison.race(traces, least, proved, by_time, run.id if run else "", measure)
+        chart(figure, "race-chart", "Each contestant's gap to the optimum")
     with right, st.container(key="standings"):
         if traces:
             show.table(standings_rows(traces, least, proved), [0])

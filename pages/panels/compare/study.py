@@ -50,12 +50,15 @@ def panel() -> None:
         return
     if study.chosen != chosen:
         show.notice("warning", ["Out of date: the choices above have changed since this study."])
-    least = tasks.proven_loss(tasks.optimum(study.chosen.inputs.problem(), slot="contest"))
+    problem = study.chosen.inputs.problem()
+    least = tasks.proven_loss(tasks.optimum(problem, slot="contest"))
     show.note(study.chosen.describe())
-    batch.watch(study.runs, partial(_draw, least, not study.runs.running), every=1.0)
+    batch.watch(
+        study.runs, partial(_draw, least, problem.measure, not study.runs.running), every=1.0
+    )
 
 
-def _draw(least: float | None, has_ended: bool, runs: list[Run]) -> None:
+def _draw(least: float | None, measure: str, has_ended: bool, runs: list[Run]) -> None:
     proved = least is not None
     least = statistics.best_loss(runs) if least is None else least
     if all(run.loss is None for run in runs):
@@ -64,7 +67,7 @@ def _draw(least: float | None, has_ended: bool, runs: list[Run]) -> None:
         show.table(study_rows(runs, least, proved))
     if has_ended:
         _verdicts(runs, least)
-        _charts(statistics.by_contestant(runs), least, proved)
+        _charts(statistics.by_contestant(runs), least, proved, measure)
     return None
 
 
@@ -78,11 +81,12 @@ def _verdicts(runs: list[Run], least: float) -> None:
         show.note("Two-sided sign tests, seed by seed, at 5% with Holm's correction.")
 
 
-def _charts(groups: comparison.Groups, least: float, proved: bool) -> None:
+def _charts(groups: comparison.Groups, least: float, proved: bool, measure: str) -> None:
     left, right = st.columns(2, gap="medium")
     with left:
         st.subheader("Gap at the end")
-        chart(comparison.gap_distribution(groups, least, proved), "gaps", "Each run's final gap")
+        figure = comparison.gap_distribution(groups, least, proved, measure)
+        chart(figure, "gaps", "Each run's final gap")
     with right:
         st.subheader("Runs that reached the " + ("optimum" if proved else "best known"))
         chart(comparison.hit_rates(groups, least), "hits", "The share of runs, with its interval")
@@ -98,7 +102,7 @@ def _charts(groups: comparison.Groups, least: float, proved: bool) -> None:
     left, right = st.columns(2, gap="medium")
     with left:
         st.subheader("Median convergence, with the middle half of runs")
-        figure = comparison.median_convergence(groups, least, proved, by_time)
+        figure = comparison.median_convergence(groups, least, proved, by_time, measure)
         chart(figure, "median", "The median gap as the runs go on")
     with right:
         st.subheader("Time to target")

@@ -11,24 +11,21 @@ from rapcore.views import display
 from rapcore.views.designs import headline, usage_facts
 
 if TYPE_CHECKING:
-    from rapcore.search.hybrid import Search
+    from rapcore.search.driver import Search
 
 OUT_OF_DATE = "Out of date: the problem has been edited since this run began. Run again."
 
 
 def progress_facts(search: "Search", least: float | None, *, paused: bool) -> dict[str, str]:
-    trace, now = search.trace, search.state.now[0]
+    trace = search.trace
     facts = {
-        "Best reliability": display.reliability(trace.best_loss)
+        f"Best {trace.measure}": display.reliability(trace.best_loss)
         if trace.improvements
         else "none yet",
         "Phase": "Ended" if search.done else search.phase + ", paused" * paused,
         "Round": str(search.round),
     }
-    if search.phase == "TS":
-        facts["Tabu length"] = str(now.tabu_length)
-    else:
-        facts["Temperature"] = f"{now.heat:.3g}"
+    facts |= search.under_way.facts()
     facts["Evaluations"] = display.count(search.evaluations)
     if least is not None and trace.improvements:
         facts["Gap"] = display.gap(trace.best_loss, least)

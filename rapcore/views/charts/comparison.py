@@ -13,6 +13,7 @@ from rapcore.views import display
 from rapcore.views.charts import style
 from rapcore.views.charts.convergence import thinned
 from rapcore.views.charts.style import Figure
+from rapcore.views.contests import gap_name
 
 if TYPE_CHECKING:
     from rapcore.search.trace import Trace
@@ -26,12 +27,17 @@ def _effort_axis(by_time: bool, **details: Any) -> dict[str, Any]:
     return style.axis(title, type="log", dtick=1, exponentformat="SI", **details)
 
 
-def _gap_axis(proved: bool, most: float = 10.0) -> dict[str, Any]:
-    return style.gap_axis("Extra failures", "optimal" if proved else "best known", most)
+def _gap_axis(proved: bool, measure: str, most: float) -> dict[str, Any]:
+    return style.gap_axis(gap_name(measure), "optimal" if proved else "best known", most)
 
 
 def race(
-    traces: Mapping[str, "Trace"], least_loss: float, proved: bool, by_time: bool, revision: str
+    traces: Mapping[str, "Trace"],
+    least_loss: float,
+    proved: bool,
+    by_time: bool,
+    revision: str,
+    measure: str,
 ) -> Figure:
     data = []
     floor = 1e-4 if by_time else 100
@@ -59,12 +65,12 @@ def race(
         380,
         uirevision=f"{revision}{by_time}",
         xaxis=_effort_axis(by_time, range=span),
-        yaxis=_gap_axis(proved, style.MOST_GAP),
+        yaxis=_gap_axis(proved, measure, style.MOST_GAP),
         shapes=[style.rule(0, style.MUTED, "Proven optimum" if proved else "Best known")],
     )
 
 
-def gap_distribution(groups: Groups, least_loss: float, proved: bool) -> Figure:
+def gap_distribution(groups: Groups, least_loss: float, proved: bool, measure: str) -> Figure:
     data = [
         {
             "type": "box",
@@ -82,7 +88,7 @@ def gap_distribution(groups: Groups, least_loss: float, proved: bool) -> Figure:
         for index, (name, runs) in enumerate(groups.items())
     ]
     worst = max(statistics.gap_of(run, least_loss) for runs in groups.values() for run in runs)
-    yaxis = _gap_axis(proved, min(max(worst, 0.01), style.MOST_GAP))
+    yaxis = _gap_axis(proved, measure, min(max(worst, 0.01), style.MOST_GAP))
     return style.figure(data, 300, xaxis=style.axis(), yaxis=yaxis)
 
 
@@ -115,7 +121,9 @@ def _end(runs: Sequence[Run], by_time: bool) -> float:
     return max(run.seconds if by_time else run.evaluations for run in runs)
 
 
-def median_convergence(groups: Groups, least_loss: float, proved: bool, by_time: bool) -> Figure:
+def median_convergence(
+    groups: Groups, least_loss: float, proved: bool, by_time: bool, measure: str
+) -> Figure:
     data = []
     for index, (name, runs) in enumerate(groups.items()):
         first, colour = 1e-4 if by_time else 100, style.colour_of(name, index)
@@ -134,7 +142,7 @@ def median_convergence(groups: Groups, least_loss: float, proved: bool, by_time:
             style.series(x + x[::-1], low + high[::-1], colour, **band, **shared),
             style.series(x, median, colour, name, line={"dash": _DASHES[index % 3]}, **shared),
         ]
-    yaxis = _gap_axis(proved, style.MOST_GAP)
+    yaxis = _gap_axis(proved, measure, style.MOST_GAP)
     return style.figure(
         data, 320, xaxis=_effort_axis(by_time), yaxis=yaxis, uirevision=str(by_time)
     )

@@ -6,9 +6,11 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from rapcore.model.evaluation import excess_failures
+from rapcore.search.catalogue import PHASES
 from rapcore.views import display
 from rapcore.views.charts import style
 from rapcore.views.charts.style import Figure
+from rapcore.views.contests import gap_name
 
 if TYPE_CHECKING:
     from rapcore.search.trace import Improvement, Trace
@@ -28,12 +30,13 @@ def _bands(trace: "Trace | None") -> list[dict[str, Any]]:
     """Bars on an axis of their own: Plotly redraws those far quicker than shapes."""
     phases = trace.phases(max(0, len(trace.phase_starts) - MOST_BANDS)) if trace else []
     bands = []
-    for name in ("TS", "SA"):
+    for name in PHASES:
         spans = [(start, end) for start, end, phase in phases if phase == name]
         bands.append(
             {
                 "type": "bar",
                 "name": f"{name} phase",
+                "showlegend": bool(spans),
                 "yaxis": "y",
                 "hoverinfo": "skip",
                 "x": [(start + end) / 2 for start, end in spans],
@@ -86,8 +89,11 @@ def _best(found: list["Improvement"], end: int, reference: float) -> list[dict[s
     ]
 
 
-def convergence(trace: "Trace | None", optimum: float | None, revision: str = "") -> Figure:
-    """`optimum` is the proven least loss, or None to leave it out."""
+def convergence(
+    trace: "Trace | None", optimum: float | None, revision: str = "", measure: str = "reliability"
+) -> Figure:
+    """`optimum` is the proven least loss, or None to leave it out. A trace has its own measure."""
+    measure = trace.measure if trace else measure
     found, end = (thinned(trace.improvements), trace.evaluations) if trace else ([], 0)
     marks = [point.loss for point in found[-1:]] + ([] if optimum is None else [optimum])
     current, best = _current(trace), _best(found, end, marks[-1] if marks else 0.0)
@@ -115,6 +121,8 @@ def convergence(trace: "Trace | None", optimum: float | None, revision: str = ""
             "Evaluations", type="log", range=logs, dtick=1, exponentformat="SI", anchor="y3"
         ),
         yaxis={"domain": [0.4, 1], "range": [0, 1], "visible": False, "fixedrange": True},
-        yaxis2=style.reliability_axis(min(framed) - 0.05, max(framed) + 0.12, overlaying="y"),
-        yaxis3=style.gap_axis("Extra failures", zero, 1.0, domain=[0, 0.3], anchor="x2"),
+        yaxis2=style.reliability_axis(
+            min(framed) - 0.05, max(framed) + 0.12, measure, overlaying="y"
+        ),
+        yaxis3=style.gap_axis(gap_name(measure), zero, 1.0, domain=[0, 0.3], anchor="x2"),
     )

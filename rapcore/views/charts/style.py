@@ -5,12 +5,12 @@ from collections.abc import Iterable
 from html import escape
 from typing import Any
 
+from rapcore.search.catalogue import METHODS
 from rapcore.views import display
 
 Figure = dict[str, Any]
 
-# Okabe and Ito's palette, which colour-blind readers can tell apart.
-METHOD_COLOURS = {"TS": "#1f86c9", "SA": "#e69f00", "TSA": "#009e73"}
+METHOD_COLOURS = {method.title: method.colour for method in METHODS.values()}
 SERIES = ("#6366f1", "#cc79a7", "#56b4e9", "#8c8c3a", "#d55e00", "#7f8ea3", "#a16207", "#14b8a6")
 ACCENT, MUTED, WARNING = "#6366f1", "#8a94a6", "#d55e00"
 GRID = "rgba(138,148,166,0.2)"
@@ -96,7 +96,9 @@ def nines(loss: float) -> float:
     return round(-math.log10(min(max(loss, LOSS_RANGE[0]), LOSS_RANGE[1])), 7)
 
 
-def reliability_axis(low: float, high: float, **details: Any) -> dict[str, Any]:
+def reliability_axis(
+    low: float, high: float, measure: str = "reliability", **details: Any
+) -> dict[str, Any]:
     """From `low` to `high` nines, with ticks at round reliabilities."""
     if high - low < 0.01:
         low, high = low - 0.05, high + 0.05
@@ -109,7 +111,7 @@ def reliability_axis(low: float, high: float, **details: Any) -> dict[str, Any]:
         label = display.reliability(loss, digits)
         ticks[label.rstrip("0") if label.startswith("0.") else label] = nines(loss)
     labels = {"tickvals": list(ticks.values()), "ticktext": list(ticks)}
-    return axis("Reliability", range=[low, high], **labels, **details)
+    return axis(measure.capitalize(), range=[low, high], **labels, **details)
 
 
 def padded(values: Iterable[float]) -> tuple[float, float]:

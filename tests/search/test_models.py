@@ -1,0 +1,92 @@
+"""The searches on standby, either, common cause, wear-out and repair."""
+
+import math
+from dataclasses import replace
+from itertools import product
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from rapcore import Component, Problem, Search, Settings, Subsystem, evaluate, solve
+from rapcore.model.lives import Weibull
+from rapcore.search.catalogue import METHODS
+from tests.reference import makeups
+
+BRIEF = Settings(stall_moves=40, level_draws=60, stall_rounds=2)
+
+
+def legal_makeups(subsystem, mixing):
+    return list(makeups(subsystem, subsystem.mixes(mixing)))
+
+
+@st.composite
+def modelled_problems(draw):
+    mixing, repaired, subsystems = draw(st.booleans()), draw(st.booleans()), []
+    for index in range(draw(st.integers(1, 3))):
+        components = []
+        for kind in range(draw(st.integers(1, 3 if index < 2 else 2))):
+            life = Weibull(draw(st.sampled_from([1, 3])), draw(st.sampled_from([0.2, 0.5, 0.9])))
+            components.append(
+                Component(
+                    f"C{kind}",
+                    math.exp(-life.hazard()),
+                    {name: draw(st.integers(1, 5)) for name in ("cost", "weight")},
+                    ruled_out=kind > 0 and draw(st.integers(0, 9)) == 9,
+                    repaired=repaired,
+                    lives=() if repaired or life.shape == 1 else (life,),
+                )
+            )
+        switch = 1.0 if repaired else draw(st.sampled_from([1.0, 0.9, 0.3]))
+        rules = [{"redundancy": way, "switch": switch} for way in ("either", "standby", "active")]
+        rule = draw(st.sampled_from([*rules, {"common_cause": 0.1}]))
+        most = draw(st.integers(1, 4))
+        subsystem = Subsystem(f"S{index}", components, draw(st.integers(1, most)), most, **rule)
+        if draw(st.integers(0, 9)) == 9:
+            locked = draw(st.sampled_from(legal_makeups(subsystem, mixing)))
+            subsystem = replace(subsystem, locked=locked)
+        subsystems.append(subsystem)
+    design = [draw(st.sampled_from(legal_makeups(s, mixing))) for s in subsystems]
+    return Problem(subsystems, evaluate(Problem(subsystems, {}, mixing), design).usage, mixing)
+
+
+@given(modelled_problems(), st.sampled_from(list(METHODS)), st.sampled_from(["priced", "nft"]))
+def test_incremental_figures_equal_a_full_evaluation(problem, method, penalty):
+    search = Search(problem, method, replace(BRIEF, penalty=penalty))
+    for _ in range(25):
+        full, now = evaluate(problem, search.advance(97).current_design()), search.state.now[0]
+        assert now.feasible == full.feasible
+        assert all(fault.startswith("Over the") for fault in full.faults)
+        assert math.isclose(now.loss, full.loss, rel_tol=1e-11)
+
+
+@pytest.mark.parametrize("method", METHODS)
+@given(problem=modelled_problems())
+def test_searches_find_what_brute_force_finds(method, problem):
+    designs = product(*(legal_makeups(s, problem.mixing) for s in problem.subsystems))
+    least = min(e.loss for design in designs if (e := evaluate(problem, design)).feasible)
+    restarting = replace(BRIEF, budget=40 * BRIEF.expected_evaluations(problem, method))
+    found = solve(problem, method, restarting)
+    assert found.best.loss == pytest.approx(least, rel=1e-9)
+    assert found.measure == problem.measure
+
+
+def test_either_moves_unit_by_unit_and_straight_between_types_of_spare():
+    choices = [Component(name, 0.8, {"cost": 1}) for name in "ABC"]
+    subsystem = Subsystem("S", choices, max_parallel=6, redundancy="either", switch=0.9)
+    problem, kinds = Problem([subsystem], {"cost": 3}), set()
+
+    def is_neighbour(old, new):
+        change = sorted(b - a for a, b in zip(old, new, strict=True) if a != b)
+        swaps = max(old) == sum(old) and max(new) == sum(new) and len(change) == 2
+        return change in ([1], [-1], [-1, 1]) or (swaps and abs(sum(change)) <= 3)
+
+    search = Search(problem, "ts")
+    for _ in range(60):
+        (counts,), state = search.advance(1).current_design(), search.state
+        listed = state.moves[: state.now[0].neighbours]
+        expected = [new for new in makeups(subsystem, True) if is_neighbour(counts, new)]
+        losses = sorted(evaluate(problem, [new]).loss for new in expected)
+        assert sorted(listed["loss"]) == pytest.approx(losses, rel=1e-11)
+        kinds.add(max(counts) == sum(counts))
+    assert kinds == {True, False}
