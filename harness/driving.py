@@ -140,10 +140,10 @@ def open_tab(page: Page, title: str) -> None:
     settle(page)
 
 
-def open_cell(page: Page, row: int, column: int) -> Locator:
+def open_cell(page: Page, row: int, column: int, grid: str = "editor") -> Locator:
     """Rows and columns count from 0. The grid is a canvas, so the keyboard finds the cell."""
     page.bring_to_front()
-    keyed(page, "editor").locator(".dvn-scroller").click(position={"x": 80, "y": 50})
+    keyed(page, grid).locator(".dvn-scroller").click(position={"x": 80, "y": 50})
     for key in ["Control+Home", *["ArrowDown"] * row, *["ArrowRight"] * column, "Enter"]:
         page.wait_for_timeout(60)
         if page.locator("#portal textarea").count():  # a click on the selected cell opens it
@@ -152,8 +152,8 @@ def open_cell(page: Page, row: int, column: int) -> Locator:
     return page.locator("#portal textarea")
 
 
-def edit_cell(page: Page, row: int, column: int, text: str) -> None:
-    open_cell(page, row, column).fill(text)
+def edit_cell(page: Page, row: int, column: int, text: str, grid: str = "editor") -> None:
+    open_cell(page, row, column, grid).fill(text)
     page.wait_for_timeout(60)
     page.keyboard.press("Enter")
     page.wait_for_timeout(200)  # the grid gathers edits for a moment before it sends them

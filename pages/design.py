@@ -64,22 +64,27 @@ def _components() -> None:
     work = workspace()
     table, side = st.columns([5, 2], gap="medium")
     with table:
-        editor.panel()
+        editor.choices_panel()
         reshaping.panel()
+        if editor.are_rules_shown():
+            editor.rules_panel()
     with side:
         with st.container(key="check"):
             _check()
         limits.constraints_in_force()
         for resource in work.inputs.table.resources:
             limits.limit(resource)
+        limits.measure()
         limits.mission_time()
+        if reshaping.is_parts_list():
+            reshaping.row_kind()
         controls.whole_number(
             "Most units in parallel",
             work.inputs.max_parallel,
             lambda most: work.set_option(max_parallel=most),
             "max-parallel",
             required=True,
-            help=f"In each subsystem whose rows give no max_parallel. At most {MAX_PARALLEL}.",
+            help=f"In each subsystem whose rules do not say. At most {MAX_PARALLEL}.",
         )
         controls.bound(
             st.toggle,

@@ -26,9 +26,12 @@ def render() -> None:
         changed = answer.consequences(result) if result else []
 
     names = ["Design", "Trade-offs", "Weak points", "By hand", "Over time", "Scenarios"]
-    if not inputs.table.has_rates:
+    if not inputs.changes_over_time:
         names.remove("Over time")
     with main:
+        with st.container():
+            if result and result.best:
+                weak_points.independence(result.best)
         name, tab = controls.open_tab(names, "what-if-tabs")
     with tab:
         if name == "Scenarios":

@@ -6,19 +6,21 @@ What this module exports is the public API. Everything else is internal.
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from rapcore.analysis.insight import component_gains, design_changes, failure_shares
+from rapcore.analysis.insight import design_changes
+from rapcore.analysis.weak_points import component_gains, failure_shares
 from rapcore.methods import solve
 from rapcore.model.errors import InputError
 from rapcore.model.evaluation import Evaluation, evaluate
 from rapcore.model.problem import Component, Problem, Subsystem, Target
 from rapcore.model.result import Result
 from rapcore.search.settings import Settings
+from rapcore.table.datasheet import component_from
 
 if TYPE_CHECKING:
     from rapcore.analysis.sensitivity import limit_values, remedies
     from rapcore.analysis.tradeoffs import tradeoff_curve, tradeoff_map
     from rapcore.project.source import load
-    from rapcore.search.hybrid import Search
+    from rapcore.search.driver import Search
 
 __all__ = [
     "Component",
@@ -30,6 +32,7 @@ __all__ = [
     "Settings",
     "Subsystem",
     "Target",
+    "component_from",
     "component_gains",
     "design_changes",
     "evaluate",
@@ -44,7 +47,7 @@ __all__ = [
 
 # These load numba or the reader, which takes longer than `rapcore --help` should.
 _LAZY = {
-    "Search": "search.hybrid",
+    "Search": "search.driver",
     "limit_values": "analysis.sensitivity",
     "load": "project.source",
     "remedies": "analysis.sensitivity",

@@ -7,7 +7,7 @@ from importlib import import_module
 
 MESSAGE = "Preparing the solver. On its very first start it is compiled, which takes some seconds."
 
-_MODULES = {"search": "rapcore.search.hybrid", "exact": "rapcore.exact.solver"}
+_MODULES = {"search": "rapcore.search.driver", "exact": "rapcore.exact.solver"}
 _loading: dict[str, Future[None]] = {}
 _lock = threading.Lock()
 

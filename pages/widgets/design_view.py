@@ -35,7 +35,7 @@ def diagram(inputs: Inputs, design: Evaluation, key: str, marked: Collection[str
 
 def in_full(inputs: Inputs, design: Evaluation, key: str, marked: Collection[str] = ()) -> None:
     page = diagram(inputs, design, key, marked)
-    units, resources = st.columns([2, 1], gap="medium")
+    units, resources = st.columns([3, 1], gap="medium")
     with units:
         show.table(allocation_rows(inputs, design, page))
     with resources:

@@ -6,6 +6,7 @@ import streamlit as st
 
 from pages.session.workspace import workspace
 from pages.widgets import controls, show
+from rapcore.model.problem import MEASURES
 from rapcore.project import editing
 
 
@@ -22,16 +23,30 @@ def limit(resource: str, **options: object) -> None:
     controls.number(label, shown, commit, key, placeholder="no limit", **options)
 
 
+def measure() -> None:
+    work = workspace()
+    if work.inputs.measure or work.inputs.table.gives("mttr", "availability"):
+        controls.choice(
+            "Measure",
+            {name: name.capitalize() for name in MEASURES},
+            work.inputs.measured,
+            lambda name: work.set_option(measure=name),
+            "measure",
+            help="Reliability is the chance of lasting a mission without repair. Availability is "
+            "the share of the time that a repaired system works.",
+        )
+
+
 def mission_time(**options: object) -> None:
     work = workspace()
-    if work.inputs.table.has_rates:
+    if work.inputs.is_timed:
         controls.number(
             "Mission time (hours)",
             work.inputs.mission_time,
             lambda hours: work.set_option(mission_time=hours),
             "mission-time",
             step=100.0,
-            help="Failure rates are taken as constant: reliability is exp(−time / MTBF).",
+            help="How long the system must work, without repair.",
             **options,
         )
 

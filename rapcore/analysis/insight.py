@@ -1,67 +1,21 @@
-"""What one design says about itself: its weak points, and how it differs from another."""
+"""A design in words, and how it differs from another."""
 
-import math
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import replace
-from typing import NamedTuple
 
-from rapcore.model.evaluation import Evaluation, evaluate
-from rapcore.model.lives import failure_of
-from rapcore.model.problem import Component, Design, Problem
-from rapcore.model.redundancy import subsystem_loss
-from rapcore.table.inputs import Inputs
+from rapcore.model.evaluation import Evaluation
+from rapcore.model.problem import Problem
 
 _NUMBER_WORDS = ("no", "one", "two", "three", "four", "five", "six", "seven", "eight")
 
 
-class FailureShare(NamedTuple):
-    subsystem: str
-    unreliability: float
-    share: float
-
-
-class ComponentGain(NamedTuple):
-    subsystem: str
-    component: str
-    fewer_failures: float
-
-
-def failure_shares(problem: Problem, design: Sequence[Sequence[int]]) -> list[FailureShare]:
-    """Each subsystem's share of -log R, largest first. Near R = 1 it is its share of failures."""
-    losses = evaluate(problem, design).subsystem_losses
-    weights = [float(loss == math.inf) for loss in losses] if math.inf in losses else losses
-    total = math.fsum(weights) or 1.0
-    shares = [
-        FailureShare(subsystem.name, failure_of(loss), weight / total)
-        for subsystem, loss, weight in zip(problem.subsystems, losses, weights, strict=True)
-    ]
-    return sorted(shares, key=lambda line: -line.share)
-
-
-def component_gains(problem: Problem, design: Sequence[Sequence[int]]) -> list[ComponentGain]:
-    """The share of system failures avoided if one component failed half as often, largest first.
-
-    The design is held as it is.
-    """
-    now = evaluate(problem, design)
-    dead = now.subsystem_losses.count(math.inf)
-    alive = math.fsum(loss for loss in now.subsystem_losses if loss < math.inf)
-    failure, gains = now.unreliability or 1.0, []
-    for subsystem, counts, loss in zip(
-        problem.subsystems, design, now.subsystem_losses, strict=True
-    ):
-        is_dead = loss == math.inf
-        others_work = 0.0 if dead > is_dead else math.exp(-alive + (0.0 if is_dead else loss))
-        for index, component in enumerate(subsystem.components):
-            if counts[index]:
-                halved = component.failure / 2
-                components = list(subsystem.components)
-                components[index] = Component(component.name, 1 - halved, {}, failure=halved)
-                improved = subsystem_loss(replace(subsystem, components=components), counts)
-                avoided = others_work * (failure_of(loss) - failure_of(improved))
-                gains.append(ComponentGain(subsystem.name, component.name, avoided / failure))
-    return sorted(gains, key=lambda line: -line.fewer_failures)
+def redundancy_by_name(design: Evaluation) -> dict[str, str]:
+    """Of each subsystem that has any units."""
+    names = dict.fromkeys(line.subsystem for line in design.allocation)
+    ways = (
+        way for way, counts in zip(design.redundancy, design.design, strict=False) if any(counts)
+    )
+    return dict(zip(names, ways, strict=False))
 
 
 def design_changes(before: Evaluation, after: Evaluation) -> list[str]:
@@ -76,6 +30,10 @@ def design_changes(before: Evaluation, after: Evaluation) -> list[str]:
             number = _NUMBER_WORDS[abs(count)] if abs(count) < len(_NUMBER_WORDS) else abs(count)
             direction = "more" if count > 0 else "fewer"
             phrases[subsystem].append(f"{number} {direction} {named('type', component)}")
+    was = redundancy_by_name(before)
+    for subsystem, way in redundancy_by_name(after).items():
+        if was.get(subsystem, way) != way:
+            phrases[subsystem].append(f"now {way}")
     return [
         f"{named('Subsystem', name)}: {', '.join(parts)}"
         for name, parts in phrases.items()
@@ -84,7 +42,9 @@ def design_changes(before: Evaluation, after: Evaluation) -> list[str]:
 
 
 def changed_subsystems(before: Evaluation, after: Evaluation) -> list[str]:
-    return sorted({line.subsystem for line in set(before.allocation) ^ set(after.allocation)})
+    lines = set(before.allocation) ^ set(after.allocation)
+    ways = redundancy_by_name(before).items() ^ redundancy_by_name(after).items()
+    return sorted({line.subsystem for line in lines} | {name for name, _ in ways})
 
 
 def named(kind: str, name: str) -> str:
@@ -95,16 +55,7 @@ def named(kind: str, name: str) -> str:
 def makeup(problem: Problem, index: int, counts: Sequence[int]) -> str:
     """One subsystem's units in words: "2 × Standard + 1 × Premium"."""
     pairs = zip(problem.subsystems[index].components, counts, strict=True)
-    return " + ".join(f"{n} × {named('type', c.name)}" for c, n in pairs if n) or "nothing"
-
-
-def reliability_over_time(inputs: Inputs, design: Design) -> tuple[list[float], list[float]]:
-    """Hours up to twice the mission time, which is the middle one, and the reliability at each.
-
-    Rows that give a reliability, not a rate, keep it throughout.
-    """
-    assert inputs.mission_time is not None
-    each_side = 20 if len(inputs.table.rows) <= 2_000 else 3
-    hours = [inputs.mission_time * step / each_side for step in range(2 * each_side + 1)]
-    losses = (math.fsum(map(subsystem_loss, inputs.subsystems_at(time), design)) for time in hours)
-    return hours, [math.exp(-loss) for loss in losses]
+    words = (
+        c.name if c.units and n == 1 else f"{n} × {named('type', c.name)}" for c, n in pairs if n
+    )
+    return " + ".join(words) or "nothing"

@@ -15,10 +15,12 @@ from rapcore.model.errors import InputError
 from rapcore.model.problem import Target
 from rapcore.model.result import Result
 from rapcore.project.project import Project
+from rapcore.project.targets import read_target
 from rapcore.reading.headers import resource_name
-from rapcore.search.settings import METHODS
+from rapcore.search.catalogue import METHODS
 from rapcore.views import display
-from rapcore.views.designs import allocation_rows, usage_rows
+from rapcore.views.assumptions import assumptions, independence_warning
+from rapcore.views.designs import allocation_rows, headline, usage_rows
 from rapcore.views.proof import shortfall
 
 if TYPE_CHECKING:
@@ -41,7 +43,10 @@ def solve(
         float | None, typer.Option(metavar="SECONDS", help="Default: 60 for exact, else none.")
     ] = None,
     target: Annotated[
-        str | None, typer.Option(metavar="R", help="Reach this reliability with the least cost.")
+        str | None,
+        typer.Option(
+            metavar="R", help='Reach this with the least cost: 0.999, "3 nines", or 1h/year down.'
+        ),
     ] = None,
     minimize: Annotated[str | None, typer.Option(help="What a target spares, if not cost.")] = None,
     as_json: Annotated[bool, typer.Option("--json", help="Print one JSON object.")] = False,
@@ -73,6 +78,9 @@ def solve(
     if result.best is None:
         terminal.tell([result.reason, *_advice(project, result)], "yellow")
         raise typer.Exit(terminal.NO_DESIGN)
+    if doubt := independence_warning(project.inputs, result.best):
+        advice = " To try a beta factor on active units, give a common_cause such as 0.05."
+        terminal.tell([f"Note: {doubt[0]}{advice}"], "yellow")
     for path in output or ():
         _write(path, project, result, trace)
 
@@ -90,9 +98,11 @@ def _with_question(
     if method not in (None, "exact"):
         raise InputError("--target needs the exact method.")
     resource = resource_name(minimize or "cost", project.inputs.table.resources)
-    return replace(
-        project, method="exact", target=Target(options.number(target, "--target"), resource)
-    )
+    try:
+        wanted = read_target(target, project.inputs.measured)
+    except ValueError as error:
+        raise InputError(f"--target: {str(error).rstrip('.')}.") from None
+    return replace(project, method="exact", target=Target(wanted, resource))
 
 
 def _show(project: Project, result: Result) -> None:
@@ -103,8 +113,14 @@ def _show(project: Project, result: Result) -> None:
     terminal.show_table(allocation_rows(project.inputs, best))
     if best.usage:
         terminal.show_table(usage_rows(project.inputs, best))
-    terminal.say(f"Reliability {display.reliability(best.loss)} ({result.status})", "bold")
-    terminal.say(f"Failure probability {display.probability(best.unreliability)}")
+    terminal.say("Assumptions", "bold")
+    for line in assumptions(project.inputs):
+        terminal.say(f"  {line}")
+    terminal.say()
+    first, *rest = map(" ".join, headline(best).items())
+    terminal.say(f"{first} ({result.status})", "bold")
+    for line in rest:
+        terminal.say(line)
     for line in shortfall(result, project.target):
         terminal.say(line)
     effort = f", {result.evaluations:,} evaluations" if result.evaluations else ""

@@ -4,10 +4,10 @@ import json
 from html import escape
 from typing import TYPE_CHECKING
 
-from rapcore.analysis.insight import failure_shares, named, reliability_over_time
 from rapcore.model.result import Result
 from rapcore.project.project import Project
 from rapcore.views import display, markup
+from rapcore.views.assumptions import assumptions, independence_warning
 from rapcore.views.charts import what_if
 from rapcore.views.charts.allocation import allocation
 from rapcore.views.charts.convergence import convergence
@@ -29,14 +29,16 @@ def proof_status(project: Project, result: Result, optimum: float | None) -> str
     assert result.best is not None
     if result.status == "optimal":
         if target := project.target:
-            return f"Proved: the least {target.minimize} that reaches {target.reliability}."
-        return "Proved: no design within the limits is more reliable."
+            goal = display.goal(target, result.measure)
+            return f"Proved: the least {target.minimize} that reaches {goal}."
+        return f"Proved: the {display.superlative(result.measure)} design within the limits."
     if result.method == "exact":
         return f"Within the limits. {result.reason}"
     found = f"Found by {result.method.upper()} (seed {project.settings.seed}). {result.reason}"
     if optimum is None:
         return f"{found} It is within the limits, and not proved optimal."
-    return f"{found} Checked against the proven optimum: {display.gap(result.best.loss, optimum)}."
+    gap = display.gap(result.best.loss, optimum, result.measure)
+    return f"{found} Checked against the proven optimum: {gap}."
 
 
 def _chart(figure: Figure) -> str:
@@ -55,20 +57,19 @@ def html_report(
     inputs, best = project.inputs, result.best
     assert best is not None
     problem = inputs.problem()
-    shares = [
-        (named("Subsystem", s.subsystem), s.share) for s in failure_shares(problem, best.design)
-    ]
     sections = {
+        "Assumptions": markup.bullets(assumptions(inputs))
+        + (
+            markup.notice("warning", doubt) if (doubt := independence_warning(inputs, best)) else ""
+        ),
         "Resources": markup.table(usage_rows(inputs, best)),
         "Design": markup.table(allocation_rows(inputs, best))
         + _chart(allocation(problem, best.design)),
         "Block diagram": markup.block_diagram(problem, best),
-        "Where it fails": _chart(what_if.ranking(shares, "Share of failures")),
+        "Where it fails": _chart(what_if.where_it_fails(problem, best)),
     }
-    if inputs.table.has_rates:
-        sections["Over time"] = _chart(
-            what_if.over_time(*reliability_over_time(inputs, best.design))
-        )
+    if inputs.changes_over_time:
+        sections["Over time"] = _chart(what_if.design_over_time(inputs, best))
     if trace:
         settings = {name: str(value) for name, value in project.settings.changes().items()}
         sections["The search"] = markup.facts(settings) + _chart(convergence(trace, optimum))

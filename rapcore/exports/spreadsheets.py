@@ -13,6 +13,7 @@ from rapcore.model.text import guard_formulas, visible
 from rapcore.table.columns import NAMES
 from rapcore.table.inputs import Inputs
 from rapcore.table.numerals import plain, read_cell
+from rapcore.table.parts import component_of
 from rapcore.table.table import Table
 
 if TYPE_CHECKING:
@@ -64,26 +65,35 @@ def table_rows(table: Table) -> Rows:
         except ValueError:
             return cell
 
-    header = [table.label(column) for column in table.columns]
+    def title(column: str) -> str:
+        mark = " (resource)" * (column in table.mere_resources)
+        return column + mark + table.label(column).removeprefix(column)
+
+    header = list(map(title, table.columns))
     return [header, *(list(map(typed, table.columns, row)) for row in table.rows if any(row))]
 
 
 def bill_of_materials(inputs: Inputs, design: Evaluation) -> Rows:
-    problem, table = inputs.problem(), inputs.table
-    resources = problem.resources
+    """A line for each part to buy: a unit of several parts is broken down."""
+    problem, table, measure = inputs.problem(), inputs.table, design.measure
+    resources, has_spares = problem.resources, table.gives("redundancy")
     labels = [table.label(resource) for resource in resources]
     amounts = [f"{kind} {label}" for kind in ("unit", "total") for label in labels]
-    rows: list[list[Cell]] = [["subsystem", "component", "count", "unit reliability", *amounts]]
-    for subsystem, counts in zip(problem.subsystems, design.design, strict=True):
-        for component, count in zip(subsystem.components, counts, strict=True):
-            if count:
-                each = [component.uses[resource] for resource in resources]
+    header = ["subsystem", "component", "count", f"unit {measure}", *amounts]
+    rows: list[list[Cell]] = [[*header, *["redundancy"] * has_spares]]
+    bought = 0
+    for group, counts, way in zip(inputs.groups, design.design, design.redundancy, strict=True):
+        for (choice, parts), units in zip(group.choices.items(), counts, strict=True):
+            for part in parts if units else ():
+                name, count = choice if part.units else part.name, units * part.quantity
+                one = component_of(name, [part.single()], measure, inputs.mission_time)
+                each = [part.uses[resource] for resource in resources]
                 totals = [float(exact_total([(amount, count)])) for amount in each]
-                rows.append(
-                    [subsystem.name, component.name, count, component.reliability, *each, *totals]
-                )
-    units = sum(map(sum, design.design))
-    rows.append(["Total", None, units, None, *[None] * len(resources), *design.usage.values()])
+                line: list[Cell] = [group.name, name, count, one.reliability, *each, *totals]
+                rows.append([*line, *[way] * has_spares])
+                bought += count
+    blanks = [None] * (1 + len(resources))
+    rows.append(["Total", None, bought, *blanks, *design.usage.values(), *[None] * has_spares])
     return rows
 
 
@@ -98,4 +108,7 @@ def trace_rows(trace: "Trace") -> Rows:
     rows += [row(i.evaluations, "improvement", i.loss, True) for i in trace.improvements]
     rows += [[start, "phase", phase, None, None, None] for start, _, phase in trace.phases()]
     rows.sort(key=lambda cells: cells[0])  # type: ignore[arg-type,return-value]
-    return [["evaluations", "event", "phase", "reliability", "unreliability", "feasible"], *rows]
+    return [
+        ["evaluations", "event", "phase", trace.measure, f"un{trace.measure}", "feasible"],
+        *rows,
+    ]

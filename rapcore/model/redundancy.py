@@ -167,3 +167,9 @@ def arrangement(subsystem: Subsystem, counts: Sequence[int]) -> Arrangement:
 
 def subsystem_loss(subsystem: Subsystem, counts: Sequence[int]) -> float:
     return arrangement(subsystem, counts).loss
+
+
+def forget_tables() -> None:
+    """So that building them can be timed."""
+    _one_type.cache_clear()
+    _failure_chances.cache_clear()

@@ -6,6 +6,7 @@ from dataclasses import replace
 from rapcore.model.errors import MAX_NAME, InputError
 from rapcore.reading.headers import read_header, resource_name
 from rapcore.reading.sheets import clean
+from rapcore.table.checking import Checker
 from rapcore.table.columns import COLUMNS
 from rapcore.table.inputs import Inputs
 from rapcore.table.table import Table, name_key
@@ -17,8 +18,11 @@ def subsystem_names(table: Table) -> list[str]:
 
 def with_table(inputs: Inputs, table: Table) -> Inputs:
     """Limits, locks and exclusions go when what they name has gone."""
-    choices = {(row[0], row[1]) for row in table.rows}
-    subsystems = {subsystem for subsystem, _ in choices}
+    subsystems, choices = set(table.column("subsystem")), set()
+    if inputs.ruled_out:  # a choice's name is not always its row's
+        groups = Checker(table).groups.values()
+        choices = {(row[0], row[1]) for row in table.rows}
+        choices |= {(group.name, name) for group in groups for name in group.choices}
     return replace(
         inputs,
         table=table,

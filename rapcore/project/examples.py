@@ -85,6 +85,19 @@ EXAMPLES = {
         {"cost": 230, "weight": 330, "power": 1500},
         mission_time=2160,
     ),
+    "data-centre": Example(
+        "Data centre power and cooling (illustrative)",
+        "Illustrative data, not from any datasheet: repaired equipment, judged by its downtime.",
+        "data_centre.csv",
+        {"cost": 1400, "floor area": 150},
+    ),
+    "observatory": Example(
+        "Polar observatory (illustrative)",
+        "Illustrative data, not from any datasheet: a year unattended, with wear-out and spares.",
+        "observatory.csv",
+        {"cost": 150, "weight": 620},
+        mission_time=8760,
+    ),
 }
 
 BLANK = Inputs(

@@ -8,7 +8,8 @@ from rapcore.model.errors import InputError, refuse_over
 from rapcore.model.evaluation import Evaluation, evaluate
 from rapcore.model.problem import Design, Target
 from rapcore.model.result import Status
-from rapcore.search.settings import METHODS, Settings, check_method
+from rapcore.search.catalogue import METHODS, check_method
+from rapcore.search.settings import Settings
 from rapcore.table.inputs import Inputs
 
 

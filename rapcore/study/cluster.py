@@ -11,6 +11,7 @@ from rapcore.study.batch import BatchStopped, run_jobs
 from rapcore.study.runs import Job, Run, run_job
 
 CONNECT_SECONDS = 10
+_LOGGERS = ("distributed", "distributed.client", "tornado.application", "asyncio")
 
 
 @contextmanager
@@ -19,9 +20,10 @@ def _connected(address: str) -> Iterator[Any]:
         from distributed import Client
     except ImportError:
         raise InputError('--scheduler needs Dask. Install it: pip install ".[dask]"') from None
-    log = logging.getLogger("distributed")  # it would repeat each failure as a traceback
-    level = log.level
-    log.setLevel(logging.CRITICAL + 1)
+    # Dask and its event loop would repeat each failure as a traceback.
+    levels = {log: log.level for log in map(logging.getLogger, _LOGGERS)}
+    for log in levels:
+        log.setLevel(logging.CRITICAL + 1)
     try:
         try:
             client = Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
@@ -30,7 +32,8 @@ def _connected(address: str) -> Iterator[Any]:
         with client:
             yield client
     finally:
-        log.setLevel(level)
+        for log, level in levels.items():
+            log.setLevel(level)
 
 
 def _cause(error: BaseException, client: Any) -> str:

@@ -25,7 +25,8 @@ def cell_number(column: Column, text: str) -> Decimal:
     value = read_cell(text)
     if value.is_signed():
         if value:
-            raise ValueError(f"{text} is negative. Enter {column.low:g} or more")
+            wanted = "a number above 0" if column.low else "0 or more"
+            raise ValueError(f"{text} is negative. Enter {wanted}")
         value = -value
     if "%" in text and not column.share:
         raise ValueError(f"{text} is a percentage. Enter the amount itself")
@@ -89,6 +90,7 @@ class Checker:
         self._figures, self._rules = table.of_kind("failure", "detail"), table.of_kind("rule")
         self._resources = table.resources
         self._sufficient = [name for name in self._figures if name in SUFFICIENT]
+        self._bad_rules: set[tuple[str, str, str]] = set()
         self.groups: dict[str, Group] = {}
         self.faults: list[str] = []
         for self._index, row in enumerate(table.rows):
@@ -165,11 +167,13 @@ class Checker:
         try:
             value = cell_rule(self._meanings[column], self._row[column])
         except ValueError as error:
-            return self._fault(column, str(error))
+            if (bad := (group.name, column, self._row[column])) not in self._bad_rules:
+                self._bad_rules.add(bad)  # a rule is one cell to its author, on however many rows
+                self._fault(column, str(error))
+            return
         group.rule_rows.setdefault(column, self._index)
         if (earlier := group.rules.setdefault(column, value)) != value:
             self._fault(column, f"an earlier row of the subsystem says {earlier}. Make them agree")
-        return None
 
     def _check_group(self, group: Group) -> None:
         refuse_over(len(group.choices), errors.MAX_CHOICES, f'choices in "{group.name}"')

@@ -89,6 +89,10 @@ class Inputs:
         return self.table.has_rates and self.measured == "reliability"
 
     @property
+    def changes_over_time(self) -> bool:
+        return self.table.has_rates and (self.is_timed or self.table.gives("mttr"))
+
+    @property
     def groups(self) -> list[Group]:
         return list(_checked(self.table).groups.values())
 
@@ -96,7 +100,7 @@ class Inputs:
         """What is wrong between the options and the table's columns."""
         faults = [f"The limit {f}" for f in unknown_resources(self.limits, self.table.resources)]
         if self.is_timed and self.mission_time is None:
-            faults.append("The table gives MTBF or failure rates. Set a mission time, in hours.")
+            faults.append("The table gives lives or failure rates. Set a mission time, in hours.")
         if self.measured == "availability" and not self.table.gives("mttr", "availability"):
             faults.append("Availability needs an mttr column, or an availability column. Add one.")
         return faults
@@ -104,12 +108,12 @@ class Inputs:
     def with_limits(self, limits: Mapping[str, float]) -> "Inputs":
         return replace(self, limits={**self.limits, **limits})
 
-    def subsystems_at(self, hours: float | None) -> list[Subsystem]:
+    def _subsystems(self) -> list[Subsystem]:
         subsystems = []
         faults: list[str] = []
         for group in self.groups:
             try:
-                subsystems.append(self._subsystem(group, hours))
+                subsystems.append(self._subsystem(group))
             except InputError as error:
                 faults += error.faults
         refuse_any(faults)
@@ -118,15 +122,18 @@ class Inputs:
     @cached_property
     def _built(self) -> Problem | tuple[str, ...]:
         try:
-            refuse_any(_checked(self.table).faults + self.option_faults())
+            faults = _checked(self.table).faults
+            if faults and self.place:
+                faults = Checker(self.table, self.place).faults
+            refuse_any(faults + self.option_faults())
             place = self.place or self.table.place
             gaps = _checked(self.table).measure_faults(self.measured)
             refuse_any([f"{place(row, column)}: {gap}." for row, column, gap in gaps])
-            return Problem(self.subsystems_at(self.mission_time), self.limits, self.mixing)
+            return Problem(self._subsystems(), self.limits, self.mixing)
         except InputError as error:
             return error.faults
 
-    def _subsystem(self, group: Group, hours: float | None) -> Subsystem:
+    def _subsystem(self, group: Group) -> Subsystem:
         lock = self.locks.get(group.name)
         if missing := [name for name in lock or () if name not in group.choices]:
             raise InputError(
@@ -149,7 +156,7 @@ class Inputs:
         return Subsystem(
             group.name,
             [
-                component_of(name, parts, measure, hours, ruled_out=name in barred)
+                component_of(name, parts, measure, self.mission_time, ruled_out=name in barred)
                 for name, parts in group.choices.items()
             ],
             locked=None if lock is None else [lock.get(name, 0) for name in group.choices],

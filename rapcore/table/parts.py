@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from decimal import Decimal
 
 from rapcore.model.evaluation import exact_total
@@ -33,6 +33,10 @@ class Part:
     @property
     def units(self) -> int | None:
         return int(self.figures["units"]) if "units" in self.figures else None
+
+    def single(self) -> "Part":
+        """One of them, whatever the quantity."""
+        return replace(self, figures={**self.figures, "quantity": Decimal(1)})
 
     def conflicts(self) -> Iterator[Fault]:
         """Figures that cannot stand together, or alone."""

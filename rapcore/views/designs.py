@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 from rapcore.analysis.insight import makeup
 from rapcore.model.evaluation import Evaluation, exact_total
 from rapcore.model.lives import failure_of
-from rapcore.model.problem import Target
+from rapcore.model.problem import Subsystem, Target
 from rapcore.table.inputs import Inputs
 from rapcore.table.table import Table
 from rapcore.views import display
@@ -16,14 +16,28 @@ if TYPE_CHECKING:
     from rapcore.analysis.sensitivity import Raise
 
 
+def redundancy_notes(subsystem: Subsystem, counts: Sequence[int], way: str) -> list[str]:
+    """Its spares and their switch, or its common cause."""
+    spares = (sum(counts) - subsystem.required) * (way == "standby")
+    if spares > 0:
+        switch = [f"switch {subsystem.switch:.12g}"] * (subsystem.switch < 1)
+        return [display.plural(spares, "spare"), *switch]
+    return [f"common cause {100 * subsystem.common_cause:.6g}%"] * bool(subsystem.common_cause)
+
+
 def allocation_rows(inputs: Inputs, design: Evaluation, part: slice | None = None) -> Rows:
     problem, rows = inputs.problem(), []
+    has_models = not all(subsystem.is_plain for subsystem in problem.subsystems)
+    failures = display.failure_name(design.measure).capitalize()
     for index in range(len(design.design))[part or slice(None)]:
         subsystem, counts = problem.subsystems[index], design.design[index]
         row = {"Subsystem": subsystem.name, "Units": makeup(problem, index, counts)}
         if inputs.use_required and inputs.table.has_k:
             row["Must work"] = str(subsystem.required)
-        row["Failure probability"] = display.probability(failure_of(design.subsystem_losses[index]))
+        if has_models:
+            way = design.redundancy[index]
+            row["Redundancy"] = ", ".join([way, *redundancy_notes(subsystem, counts, way)])
+        row[failures] = display.probability(failure_of(design.subsystem_losses[index]))
         for resource in problem.resources:
             amounts = (component.uses[resource] for component in subsystem.components)
             total = float(exact_total(zip(amounts, counts, strict=True)))
@@ -65,14 +79,20 @@ def option_facts(inputs: Inputs) -> dict[str, str]:
     }
     if inputs.table.has_k:
         facts["k column"] = "in force" if inputs.use_required else "switched off"
-    if inputs.table.has_rates and inputs.mission_time:
-        facts["Mission time"] = (
-            f"{display.amount(inputs.mission_time)} h, at constant failure rates"
-        )
+    if inputs.is_timed and inputs.mission_time:
+        facts["Mission time"] = f"{display.amount(inputs.mission_time)} h"
+    if inputs.table.row_kind == "parts":
+        facts["Rows"] = "the parts of each subsystem's unit"
     return facts
 
 
 def headline(design: Evaluation) -> dict[str, str]:
+    if design.measure == "availability":
+        return {
+            "Availability": display.reliability(design.loss, 3),
+            "Nines": display.nines(design.unreliability),
+            "Downtime a year": display.downtime(design.unreliability),
+        }
     return {
         "Reliability": display.reliability(design.loss),
         "Failure probability": display.probability(design.unreliability),
@@ -101,7 +121,8 @@ def raise_rows(
                 buys = f"{saved:,.10g} less {target.minimize}"
             else:
                 fewer = display.percent(1 - line.design.unreliability / now.unreliability)
-                buys = f"{display.reliability(line.design.loss)}: {fewer} fewer failures"
+                what = "less downtime" if now.measure == "availability" else "fewer failures"
+                buys = f"{display.reliability(line.design.loss)}: {fewer} {what}"
         rows.append(
             {
                 "Limit": inputs.table.label(line.resource),

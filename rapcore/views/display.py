@@ -1,13 +1,19 @@
 """How figures read, the same on pages, in reports and in the terminal."""
 
 import math
+from collections.abc import Sequence
 from decimal import Decimal
 
 from rapcore.model.evaluation import excess_failures
 from rapcore.model.lives import failure_of
+from rapcore.model.problem import Target
+from rapcore.table.columns import HOURS_A_YEAR
 
 Rows = list[dict[str, str]]
 """A table as text: each row maps the headers to its cells."""
+
+_UNDERFLOW = 1e-290  # below this, a figure may be only the floor under all losses
+_SPANS = {"days": 24.0, "h": 1.0, "min": 1 / 60, "s": 1 / 3600}
 
 
 def reliability(loss: float, digits: int = 5) -> str:
@@ -17,6 +23,8 @@ def reliability(loss: float, digits: int = 5) -> str:
         return "1"
     if failure > 0.999:
         return f"{math.exp(-loss):.{digits}g}"
+    if failure < _UNDERFLOW:
+        return f"over 1 − {_UNDERFLOW:g}"
     if failure < 1e-14:
         return f"1 − {failure:.{digits - 1}e}"
     places = max(digits + 1, digits - 1 - math.floor(math.log10(failure)))
@@ -24,6 +32,8 @@ def reliability(loss: float, digits: int = 5) -> str:
 
 
 def probability(value: float) -> str:
+    if 0 < value < _UNDERFLOW:
+        return f"under {_UNDERFLOW:g}"
     return f"{value:.5g}" if value >= 1e-4 or value == 0 else f"{value:.4e}"
 
 
@@ -52,12 +62,47 @@ def plural(number: int, noun: str) -> str:
     return f"{number:,} {noun}{'s' * (number != 1)}"
 
 
-def gap(loss: float, least_loss: float) -> str:
-    excess = excess_failures(loss, least_loss)
+def gap(loss: float, least_loss: float, measure: str = "reliability") -> str:
+    excess, what = excess_failures(loss, least_loss), mishaps(measure)
     if excess == math.inf:
-        return "some failures, where the optimum has none"
-    return f"{percent(excess)} more failures than the optimum" if excess else "optimal"
+        return f"some {what}, where the optimum has none"
+    return f"{percent(excess)} more {what} than the optimum" if excess else "optimal"
+
+
+def mishaps(measure: str) -> str:
+    return "downtime" if measure == "availability" else "failures"
 
 
 def failure_name(measure: str) -> str:
     return "unavailability" if measure == "availability" else "failure probability"
+
+
+def nines(unavailability: float) -> str:
+    """Rounded down: 0.99995 has 4.3, and nothing short of 0.99999 has 5."""
+    if not unavailability:
+        return "all"
+    return f"{math.floor(-10 * math.log10(unavailability) + 1e-9) / 10:.1f}"
+
+
+def downtime(unavailability: float) -> str:
+    """In a year."""
+    hours = unavailability * HOURS_A_YEAR
+    unit = next((unit for unit, span in _SPANS.items() if hours >= 2 * span), "s")
+    return f"{hours / _SPANS[unit]:.3g} {unit}"
+
+
+def goal(target: Target, measure: str) -> str:
+    """What a target asks to reach."""
+    if measure != "availability":
+        return str(target.reliability)
+    return f"{target.reliability:.12g} ({downtime(1 - target.reliability)} down a year)"
+
+
+def superlative(measure: str) -> str:
+    return "most available" if measure == "availability" else "most reliable"
+
+
+def listed(names: Sequence[str], most: int = 6) -> str:
+    if len(names) > most:
+        names = [*names[: most - 1], f"{len(names) - most + 1:,} more"]
+    return " and ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 from rapcore.analysis.insight import makeup, named
 from rapcore.project.project import Scenario
 from rapcore.views import display
-from rapcore.views.designs import headline, option_facts
+from rapcore.views.designs import headline, option_facts, redundancy_notes
 from rapcore.views.display import Rows
 
 if TYPE_CHECKING:
@@ -27,13 +27,15 @@ def _scenario_facts(scenario: Scenario, first: Scenario) -> list[dict[str, str]]
         for index, (subsystem, counts) in enumerate(
             zip(problem.subsystems, best.design, strict=True)
         ):
-            design[named("Subsystem", subsystem.name)] = makeup(problem, index, counts)
+            notes = redundancy_notes(subsystem, counts, best.redundancy[index])
+            words = ", ".join([makeup(problem, index, counts), *notes])
+            design[named("Subsystem", subsystem.name)] = words
     own, theirs = set(inputs.table.rows), set(first.inputs.table.rows)
     changed = max(len(own - theirs), len(theirs - own))
     stated = {
-        "Question": f"least {target.minimize} for {target.reliability}"
+        "Question": f"least {target.minimize} for {display.goal(target, inputs.measured)}"
         if target
-        else "most reliable",
+        else display.superlative(inputs.measured),
         "Table": inputs.name + f", {changed:,} of its rows unlike the first's" * bool(changed),
         **{f"Limit on {name}": display.amount(limit) for name, limit in inputs.limits.items()},
         **option_facts(inputs),

@@ -6,7 +6,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from rapcore import component_gains, design_changes, evaluate, failure_shares, load, solve
-from rapcore.analysis.insight import changed_subsystems, reliability_over_time
+from rapcore.analysis.insight import changed_subsystems
+from rapcore.analysis.over_time import reliability_over_time
 from rapcore.project.examples import EXAMPLES
 from tests.reference import every_design, small_problems, works
 

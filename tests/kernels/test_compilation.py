@@ -11,7 +11,7 @@ import pytest
 
 from rapcore import Settings, load, solve
 from rapcore.kernels.compilation import helper, kernel
-from rapcore.search.settings import METHODS
+from rapcore.search.catalogue import METHODS
 
 compiled = pytest.mark.skipif(numba.config.DISABLE_JIT, reason="nothing is compiled")
 

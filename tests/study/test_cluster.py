@@ -83,4 +83,4 @@ def test_no_workers_and_then_no_scheduler_each_get_a_plain_message(tmp_path):
     assert process.returncode == 130
     assert f"scheduler was lost. {len(rows_in(path))} of 2,997 runs had finished" in said
     assert "the same command resumes" in said
-    assert "Traceback" not in said
+    assert "Traceback" not in said, said

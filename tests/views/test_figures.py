@@ -7,7 +7,7 @@ from hypothesis import given, settings
 
 from benchmarks.problems import generated
 from rapcore import Search, Settings, load, solve, tradeoff_curve, tradeoff_map
-from rapcore.analysis.insight import reliability_over_time
+from rapcore.analysis.over_time import reliability_over_time
 from rapcore.model.evaluation import default_span
 from rapcore.project.examples import EXAMPLES
 from rapcore.study.runs import contestants_of, jobs_for, run_job

@@ -1,86 +1,99 @@
-"""The table's grid.
+"""The table as two grids: a row for each choice and, if wanted, one for each subsystem."""
 
-The grid reports its edits against the data that it was given. Feeding the edited table back would
-drop every second edit, so it keeps its first data until the table changes by some other way.
-"""
-
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import Any
-from uuid import uuid4
 
 import streamlit as st
 
+from pages.panels.design.grid import ROW_HEIGHT, Rows, grid
 from pages.runtime.memory import kept
-from pages.session.workspace import attempt, workspace
+from pages.session.workspace import workspace
 from pages.widgets import show
-from rapcore.project import editing
-from rapcore.table.columns import NAMES
-from rapcore.table.table import Table
+from rapcore.project import rules
+from rapcore.table.columns import COLUMNS, NAMES, RULES
 
-_HELP = {
-    "subsystem": "Rows with the same name are the choices of one subsystem.",
-    "reliability": "The chance that one unit works throughout, from 0 to 1.",
-    "required": "k: how many of the subsystem's units must work. Blank is 1.",
-    "max_parallel": "The most units in the subsystem. Blank takes the general maximum.",
-}
+MOST_ROWS_SHOWN = 13
 
 
 @dataclass
-class _Grid:
-    given: Table
-    showing: Table
-    key: str = field(default_factory=lambda: f"grid-{uuid4().hex}")
+class _Wishes:
+    rules: bool = False
 
 
-def edited_rows(table: Table, edits: dict[str, Any]) -> list[list[str]]:
-    """`edits` is the grid's state. Its columns are named by position."""
-    rows = [list(row) for row in table.rows] + [
-        [""] * len(table.columns) for _ in edits["added_rows"]
-    ]
-    added = enumerate(edits["added_rows"], len(table.rows))
-    for index, cells in [*edits["edited_rows"].items(), *added]:
-        for column, cell in cells.items():
-            if column.isdigit():
-                rows[int(index)][int(column)] = "" if cell is None else str(cell)
-    deleted = set(edits["deleted_rows"])
-    return [row for index, row in enumerate(rows) if index not in deleted]
+def show_rules() -> None:
+    kept("editor", _Wishes).rules = True
 
 
-def panel() -> None:
-    import pandas as pd  # slow to import, and only this page needs it
+def are_rules_shown() -> bool:
+    return kept("editor", _Wishes).rules or bool(workspace().inputs.table.of_kind("rule"))
 
-    work = workspace()
+
+def choices_panel() -> None:
+    work, has_rules = workspace(), are_rules_shown()
     table = work.inputs.table
-    holder: dict[str, _Grid] = kept("grid", dict)
-    grid = holder.get("grid")
-    if grid is None or grid.showing is not table or grid.key not in st.session_state:
-        grid = holder["grid"] = _Grid(table, table)
-
-    def commit() -> None:
-        rows = edited_rows(grid.given, st.session_state[grid.key])
-        del holder["grid"]  # if the edit is refused, the grid goes back to the table
-        work.edit(editing.with_rows(work.inputs, rows))
-        grid.showing, holder["grid"] = work.inputs.table, grid
-
-    columns = {
-        str(index): st.column_config.TextColumn(
-            table.label(name), help=_HELP.get(name), alignment="left" if name in NAMES else "right"
+    columns = [
+        st.column_config.TextColumn(
+            table.label(name),
+            help=table.meaning(name).help,
+            alignment="left" if name in NAMES else "right",
         )
-        for index, name in enumerate(table.columns)
-    }
-    with st.container(key="editor"):
-        st.data_editor(
-            pd.DataFrame(grid.given.rows, columns=list(columns), dtype="string"),
-            column_config=columns,
-            num_rows="dynamic",
-            hide_index=True,
-            height=440,
-            row_height=30,
-            placeholder="",
-            key=grid.key,
-            on_change=lambda: attempt(commit),
-        )
+        for name in rules.choice_columns(table)
+    ]
+    grid(
+        "editor",
+        columns,
+        lambda: rules.choice_rows(work.inputs.table),
+        lambda rows: work.edit(rules.with_choices(work.inputs, rows)),
+        num_rows="dynamic",
+        height=320 if has_rules else 440,
+    )
+    kind = table.row_kind.removesuffix("s")
     show.note(
-        "Type or paste into any cell. The last row adds a choice; to remove choices, tick their "
+        f"Type or paste into any cell. The last row adds a {kind}; to remove {kind}s, tick their "
         "rows on the left and press Delete."
+    )
+
+
+def _rule_rows() -> Rows:
+    stated = rules.rules_of(workspace().inputs.table)
+    return [
+        [name, *(cells.get(rule, "") for rule in RULES)] for name, cells in stated.items() if name
+    ]
+
+
+def _commit_rules(rows: Rows) -> None:
+    work, before = workspace(), {name: cells for name, *cells in _rule_rows()}
+    changes = {
+        name: {
+            rule: new
+            for rule, new, old in zip(RULES, cells, before[name], strict=True)
+            if new != old
+        }
+        for name, *cells in rows
+        if name in before
+    }
+    work.edit(rules.with_rules(work.inputs, changes))
+
+
+def _rule_column(name: str, cells: list[str]) -> Any:
+    column = COLUMNS[name]
+    if not column.words:
+        return st.column_config.TextColumn(column.title, help=column.help, alignment="right")
+    # What a file said in other words is offered too, or the grid would show it as blank.
+    words = dict.fromkeys([*column.words, *filter(None, cells)])
+    return st.column_config.SelectboxColumn(column.title, help=column.help, options=list(words))
+
+
+def rules_panel() -> None:
+    rows = _rule_rows()
+    columns = [
+        st.column_config.TextColumn("Subsystem", disabled=True),
+        *(_rule_column(name, [row[at] for row in rows]) for at, name in enumerate(RULES, 1)),
+    ]
+    st.subheader("Rules for each subsystem")
+    height = 38 + ROW_HEIGHT * min(len(rows), MOST_ROWS_SHOWN)
+    grid("rules", columns, _rule_rows, _commit_rules, height=height)
+    show.note(
+        "Blank means one unit needed, the general maximum, active units, a perfect switch and no "
+        "common cause. Each header explains its rule."
     )

@@ -1,14 +1,16 @@
 """Changes to whole subsystems and columns."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any
 
 import streamlit as st
 
+from pages.panels.design import editor
 from pages.session.workspace import workspace
 from pages.widgets import controls, show
 from rapcore.project import editing
-from rapcore.table.columns import NAMES, RULES, SUFFICIENT
+from rapcore.table.columns import COLUMNS, NAMES, names_of
 from rapcore.table.inputs import Inputs
 
 
@@ -18,6 +20,8 @@ def panel() -> None:
             _subsystems()
         with st.popover("Resources and columns", icon=":material/view_column:", key="columns"):
             _columns()
+            if not is_parts_list():
+                row_kind()
 
 
 def _edit_button(
@@ -50,6 +54,9 @@ def _subsystems() -> None:
                 "subsystem",
             )
             _edit_button("Remove", "remove-subsystem", editing.remove_subsystem, "subsystem")
+    if names and not editor.are_rules_shown():
+        label = "Set rules: units needed, spares, common cause"
+        controls.button(label, editor.show_rules, "show-rules", icon=":material/rule:")
 
 
 def _columns() -> None:
@@ -74,13 +81,40 @@ def _columns() -> None:
     def removed(inputs: Inputs, name: str) -> Inputs:
         return editing.with_table(inputs, inputs.table.without_column(name))
 
-    if absent := [name for name in (*RULES, *SUFFICIENT) if name not in table.columns]:
+    optional = (*names_of("failure"), *names_of("detail"))
+    if absent := [name for name in optional if name not in table.columns]:
         with controls.row():
-            st.selectbox(
-                "Optional column", absent, format_func=table.label, key="optional", width=315
+            chosen = st.selectbox(
+                "Optional column",
+                absent,
+                format_func=lambda name: COLUMNS[name].title,
+                key="optional",
+                width=315,
             )
             _edit_button("Add", "add-column", added, "optional")
+        with st.container(width=380):
+            show.note(COLUMNS[chosen].help)
     with controls.row():
         present = [name for name in table.columns if name not in NAMES][::-1]
         st.selectbox("Column", present, format_func=table.label, key="column", width=315)
         _edit_button("Remove", "remove-column", removed, "column")
+
+
+def row_kind() -> None:
+    work = workspace()
+    controls.choice(
+        "A subsystem's rows are",
+        {"choices": "Alternatives", "parts": "Parts of one unit"},
+        work.inputs.table.row_kind,
+        lambda kind: work.edit(
+            editing.with_table(work.inputs, replace(work.inputs.table, row_kind=kind))
+        ),
+        "row-kind",
+        help="The solver chooses among alternatives. Parts are all needed, and all must work.",
+    )
+
+
+def is_parts_list() -> bool:
+    """If it may be one, the question of what a row is belongs in plain view."""
+    table = workspace().inputs.table
+    return table.row_kind == "parts" or table.gives("quantity")

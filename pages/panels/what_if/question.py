@@ -10,9 +10,12 @@ from pages.session.workspace import workspace
 from pages.widgets import controls, limits, show
 from rapcore.model.evaluation import default_span
 from rapcore.model.problem import Target
+from rapcore.project.targets import availability_for
+from rapcore.table.columns import HOURS_A_YEAR
 from rapcore.table.inputs import Inputs
+from rapcore.views import display
 
-FIRST_TARGET = 0.95
+FIRST_TARGETS = {"reliability": 0.95, "availability": availability_for(downtime=1)}
 
 
 @dataclass
@@ -47,9 +50,11 @@ def panel() -> None:
 
     def aim(at_target: bool) -> None:
         spared = "cost" if "cost" in resources else resources[0]
-        work.change(target=Target(FIRST_TARGET, spared) if at_target else None)
+        work.change(
+            target=Target(FIRST_TARGETS[work.inputs.measured], spared) if at_target else None
+        )
 
-    goals = {False: "Most reliable", True: "Reach a target"}
+    goals = {False: display.superlative(work.inputs.measured).capitalize(), True: "Reach a target"}
     controls.choice(
         "Goal",
         goals,
@@ -68,6 +73,7 @@ def panel() -> None:
             if resource in work.inputs.limits and not work.inputs.faults:
                 _slider(resource, f"slider-{index}")
     with controls.row():
+        limits.measure()
         limits.mission_time(width=170)
         limits.k_switch()
 
@@ -80,7 +86,7 @@ def _target(target: Target) -> None:
 
     step = 10.0 ** math.floor(math.log10(max(1 - target.reliability, 1e-12) / 2))
     controls.number(
-        "Target reliability",
+        f"Target {work.inputs.measured}",
         target.reliability,
         lambda reliability: amend(reliability=reliability),
         "target",
@@ -88,6 +94,16 @@ def _target(target: Target) -> None:
         required=True,
         width=150,
     )
+    if work.inputs.measured == "availability":
+        controls.number(
+            "Hours down a year",
+            float(f"{(1 - target.reliability) * HOURS_A_YEAR:.6g}"),
+            lambda hours: amend(reliability=availability_for(hours)),
+            "downtime",
+            step=0.1,
+            required=True,
+            width=180,
+        )
     controls.bound(
         st.selectbox,
         "With the least",

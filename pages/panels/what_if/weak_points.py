@@ -1,15 +1,29 @@
 """What holds the answer back: its limits, its subsystems, its components and time."""
 
+from collections import defaultdict
+
 import streamlit as st
 
 import rapcore
 from pages.session.workspace import workspace
-from pages.widgets import show, tasks
+from pages.widgets import controls, show, tasks
 from pages.widgets.chart import chart
-from rapcore.analysis.insight import component_gains, failure_shares, named, reliability_over_time
+from rapcore.analysis.insight import named
+from rapcore.analysis.weak_points import component_gains, failure_shares, incurable_parts
 from rapcore.model.evaluation import Evaluation
+from rapcore.model.problem import Problem
+from rapcore.project import rules
+from rapcore.views import display
+from rapcore.views.assumptions import independence_warning
 from rapcore.views.charts import what_if
 from rapcore.views.designs import raise_rows
+
+_OVER_TIME = {
+    "reliability": "This design, held as it is, with no repair. Rows that give a reliability, not "
+    "a life, keep it throughout.",
+    "availability": "This design, from a start with every unit working, with failures and repairs "
+    "at constant rates. Rows that give only an availability keep it throughout.",
+}
 
 
 def panel(best: Evaluation) -> None:
@@ -27,24 +41,62 @@ def panel(best: Evaluation) -> None:
     left, right = st.columns(2, gap="medium")
     with left:
         st.subheader("Where it fails")
-        shares = [
-            (named("Subsystem", s.subsystem), s.share) for s in failure_shares(problem, best.design)
-        ]
-        chart(what_if.ranking(shares, "Share of failures"), "shares", "Failures by subsystem")
+        chart(what_if.where_it_fails(problem, best), "shares", "Failures by subsystem")
+        _beyond_more_units(problem, best)
     with right:
         st.subheader("Which component to improve")
         gains = [
             (f"{named('Subsystem', subsystem)}: {named('type', component)}", gain)
             for subsystem, component, gain in component_gains(problem, best.design)
         ]
-        figure = what_if.ranking(gains, "Failures avoided if it failed half as often")
+        what = display.mishaps(best.measure).capitalize()
+        figure = what_if.ranking(gains, f"{what} avoided if it failed half as often")
         chart(figure, "gains", "Failures avoided by improving each component")
 
 
+def _beyond_more_units(problem: Problem, best: Evaluation) -> None:
+    lasting = incurable_parts(problem, best)
+    totals: dict[str, float] = defaultdict(float)
+    for line in failure_shares(problem, best.design):
+        if line.subsystem in lasting:
+            cause, part = lasting[line.subsystem]
+            totals[cause] += line.share * part
+    if totals:
+        causes = " and ".join(f"{display.percent(s)} from {cause}" for cause, s in totals.items())
+        show.note(f"More units cannot cure the {causes}. That takes a change of design.")
+
+
 def over_time(best: Evaluation) -> None:
-    figure = what_if.over_time(*reliability_over_time(workspace().inputs, best.design))
-    chart(figure, "over-time", "The design's reliability over time")
-    show.note(
-        "This design, held as it is, with constant failure rates and no repair. Rows that give a "
-        "reliability, not a rate, keep it throughout."
+    inputs = workspace().inputs
+    figure = tasks.computed(
+        "over-time",
+        (inputs, best.design),
+        lambda _: what_if.design_over_time(inputs, best),
+        "Following the design through time",
     )
+    if figure:
+        chart(figure, "over-time", f"The design's {best.measure} over time")
+        show.note(_OVER_TIME[best.measure])
+
+
+def independence(best: Evaluation) -> None:
+    """Where the answer is too good to believe, say why and offer a way to test it."""
+    work = workspace()
+    with controls.row(vertical_alignment="center", key="independence"):
+        if doubt := independence_warning(work.inputs, best):
+            show.notice("warning", doubt)
+            if rules.open_to_common_cause(work.inputs):
+                controls.button(
+                    f"Try a beta factor of {rules.TRIAL_BETA}",
+                    _try_beta,
+                    "try-beta",
+                    help="In every active subsystem that has none.",
+                )
+
+
+def _try_beta() -> None:
+    work = workspace()
+    given = display.plural(len(rules.open_to_common_cause(work.inputs)), "subsystem")
+    work.edit(rules.with_trial_beta(work.inputs))
+    undo = "Design has it among the rules, and Undo there takes it back."
+    work.tell("info", [f"A beta factor of {rules.TRIAL_BETA} is now set in {given}. {undo}"])

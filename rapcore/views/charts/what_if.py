@@ -1,9 +1,14 @@
 """Charts of what an answer depends on."""
 
-from collections.abc import Sequence
-from typing import TYPE_CHECKING
+from collections.abc import Iterable, Sequence
+from typing import TYPE_CHECKING, Any
 
+from rapcore.analysis.insight import named
+from rapcore.analysis.over_time import reliability_over_time, unavailability_over_time
+from rapcore.analysis.weak_points import failure_shares, incurable_parts
 from rapcore.model.evaluation import Evaluation
+from rapcore.model.problem import Problem
+from rapcore.table.inputs import Inputs
 from rapcore.table.table import Table
 from rapcore.views import display
 from rapcore.views.charts import style
@@ -19,7 +24,11 @@ def _described(design: Evaluation | None) -> str:
     if design is None:
         return "No design fits"
     uses = (f"{style.text(name)} {display.amount(use)}" for name, use in design.usage.items())
-    return "<br>".join([f"Reliability {display.reliability(design.loss)}", *uses])
+    return "<br>".join([f"{design.measure.capitalize()} {display.reliability(design.loss)}", *uses])
+
+
+def _measure_of(designs: Iterable[Evaluation | None]) -> str:
+    return next((design.measure for design in designs if design), "reliability")
 
 
 def tradeoff_curve(curve: "Curve", table: Table, now: Evaluation | None) -> Figure:
@@ -49,7 +58,7 @@ def tradeoff_curve(curve: "Curve", table: Table, now: Evaluation | None) -> Figu
             hoverinfo="skip",
         ),
     ]
-    yaxis = style.reliability_axis(*style.padded(heights))
+    yaxis = style.reliability_axis(*style.padded(heights), _measure_of(designs))
     return style.figure(
         data, 380, xaxis=style.axis(table.label(resource)), yaxis=yaxis, uirevision=resource
     )
@@ -73,7 +82,9 @@ def tradeoff_map(found: "Map", table: Table, limits: Sequence[float | None]) -> 
             "hoverinfo": "text",
             "hovertext": [list(map(_described, row)) for row in found.designs],
             "colorbar": {
-                "title": {"text": "Reliability"},
+                "title": {
+                    "text": _measure_of(d for row in found.designs for d in row).capitalize()
+                },
                 "thickness": 12,
                 "outlinewidth": 0,
                 "tickvals": scale["tickvals"],
@@ -123,6 +134,31 @@ def ranking(shares: Sequence[tuple[str, float]], title: str, most: int = 10) -> 
     )
 
 
+def where_it_fails(problem: Problem, design: Evaluation) -> Figure:
+    """Each subsystem's share, split where part of it is beyond the help of more units."""
+    shares, lasting = failure_shares(problem, design.design), incurable_parts(problem, design)
+    whole = display.mishaps(design.measure)
+    figure = ranking(
+        [(named("Subsystem", s.subsystem), s.share) for s in shares], f"Share of {whole}"
+    )
+    if not lasting:
+        return figure
+    (bars,), layout = figure["data"], figure["layout"]
+    causes = [lasting.get(line.subsystem, ("", 0.0)) for line in shares[: len(bars["x"])]]
+    pairs = list(zip(bars["x"], causes, strict=True))
+    figure["data"] = [
+        bars | {"name": "Units would cure", "x": [x * (1 - part) for x, (_, part) in pairs]}
+    ]
+    for cause, colour in (("common cause", style.WARNING), ("the switch", style.SERIES[3])):
+        if any(own == cause for own, _ in causes):
+            widths = [x * part * (own == cause) for x, (own, part) in pairs]
+            looks = {"name": cause.capitalize(), "marker": {"color": colour}}
+            figure["data"].append(bars | looks | {"x": widths})
+    margin = layout["margin"] | {"t": 30}
+    layout.update(barmode="stack", margin=margin, height=layout["height"] + 40)
+    return figure
+
+
 def over_time(hours: Sequence[float], reliabilities: Sequence[float]) -> Figure:
     """The middle one of `hours` is the mission time."""
     hover = {"hovertemplate": "%{y:.6f} after %{x:,.4~r} h<extra></extra>"}
@@ -139,4 +175,23 @@ def over_time(hours: Sequence[float], reliabilities: Sequence[float]) -> Figure:
             **hover,
         ),
     ]
-    return style.figure(data, xaxis=style.axis("Time (hours)"), yaxis=style.axis("Reliability"))
+    axes: dict[str, Any] = {"xaxis": style.axis("Time (hours)"), "yaxis": style.axis("Reliability")}
+    return style.figure(data, uirevision=str(hours[-1]), **axes)
+
+
+def settling(hours: Sequence[float], chances: Sequence[float], long_run: float) -> Figure:
+    """A repaired system's chance of being down, from a start with every unit working."""
+    hover = "%{y:.3~e} after %{x:,.3~r} h<extra></extra>"
+    return style.figure(
+        [style.series(hours, chances, style.ACCENT, "This design", hovertemplate=hover)],
+        xaxis=style.axis("Time since every unit worked (hours)"),
+        yaxis=style.axis("Chance of being down", exponentformat="e", rangemode="tozero"),
+        shapes=[style.rule(long_run, style.WARNING, "In the long run")],
+        uirevision=f"{hours[-1]} {long_run}",
+    )
+
+
+def design_over_time(inputs: Inputs, design: Evaluation) -> Figure:
+    if design.measure == "availability":
+        return settling(*unavailability_over_time(inputs, design.design), design.unreliability)
+    return over_time(*reliability_over_time(inputs, design.design))

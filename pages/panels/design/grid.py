@@ -1,0 +1,77 @@
+"""A grid of text cells.
+
+The grid reports its edits against the data that it was given. Feeding the edited rows back would
+drop every second edit, so it keeps its first data until the rows change by some other way.
+"""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+from uuid import uuid4
+
+import streamlit as st
+
+from pages.runtime.memory import kept
+from pages.session.workspace import attempt
+
+Rows = list[list[str]]
+ROW_HEIGHT = 30
+
+
+@dataclass
+class _Grid:
+    columns: Sequence[Any]
+    given: Rows
+    showing: Rows
+    key: str = field(default_factory=lambda: f"grid-{uuid4().hex}")
+
+
+def edited_rows(given: Rows, width: int, edits: dict[str, Any]) -> Rows:
+    """`edits` is the grid's state. Its columns are named by position."""
+    rows = [list(row) for row in given] + [[""] * width for _ in edits["added_rows"]]
+    added = enumerate(edits["added_rows"], len(given))
+    for index, cells in [*edits["edited_rows"].items(), *added]:
+        for column, cell in cells.items():
+            if column.isdigit():
+                rows[int(index)][int(column)] = "" if cell is None else str(cell)
+    deleted = set(edits["deleted_rows"])
+    return [row for index, row in enumerate(rows) if index not in deleted]
+
+
+def grid(
+    name: str,
+    columns: Sequence[Any],
+    current: Callable[[], Rows],
+    commit: Callable[[Rows], object],
+    **options: Any,
+) -> None:
+    """`columns` are Streamlit's column settings. `commit` may refuse the edited rows."""
+    import pandas as pd  # slow to import, and only this page needs it
+
+    holder: dict[str, _Grid] = kept("grids", dict)
+    own, rows = holder.get(name), current()
+    if (
+        own is None
+        or (own.columns, own.showing) != (columns, rows)
+        or own.key not in st.session_state
+    ):
+        own = holder[name] = _Grid(columns, rows, rows)
+
+    def changed() -> None:
+        edited = edited_rows(own.given, len(columns), st.session_state[own.key])
+        del holder[name]  # if the edit is refused, the grid goes back to the table
+        commit(edited)
+        own.showing, holder[name] = current(), own
+
+    by_position = {str(index): column for index, column in enumerate(columns)}
+    with st.container(key=name):
+        st.data_editor(
+            pd.DataFrame(own.given, columns=list(by_position), dtype="string"),
+            column_config=by_position,
+            hide_index=True,
+            row_height=ROW_HEIGHT,
+            placeholder="",
+            key=own.key,
+            on_change=lambda: attempt(changed),
+            **options,
+        )

@@ -1,0 +1,40 @@
+"""A component from the figures that a row of a table could give."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+
+from rapcore.model.errors import InputError, refuse_any
+from rapcore.model.problem import Component, checked_amounts
+from rapcore.table.columns import NAMES, names_of
+from rapcore.table.inputs import Inputs
+from rapcore.table.parts import component_of
+from rapcore.table.table import Table
+
+
+def component_from(
+    name: str,
+    uses: Mapping[str, float],
+    *,
+    mission_time: float | None = None,
+    measure: str | None = None,
+    **figures: float,
+) -> Component:
+    """`figures` are named as columns are: `mtbf=9000, weibull_shape=3`, or `mtbf=9000, mttr=8`.
+
+    The measure follows from them as it does for a table.
+    """
+    known = [name for name in (*names_of("failure"), *names_of("detail")) if name != "units"]
+    if unknown := [column for column in figures if column not in known]:
+        raise InputError(f'"{unknown[0]}" is not a figure. Use any of: {", ".join(known)}.')
+    cells = {column: str(figure) for column, figure in figures.items()}
+    table = Table((*NAMES, *cells), (("S", "C", *cells.values()),))
+    inputs = Inputs(
+        table,
+        mission_time=mission_time,
+        measure=measure,
+        place=lambda _, column: f'Component "{name}", {column}',
+    )
+    ((part,),) = inputs.groups[0].choices.values()
+    refuse_any(list(inputs.faults))
+    part = replace(part, uses=checked_amounts(uses, f'Component "{name}":'))
+    return component_of(name, [part], inputs.measured, mission_time)
