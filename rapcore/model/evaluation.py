@@ -1,12 +1,13 @@
 """A design's reliability and use, worked out from scratch.
 
-The solvers work with *loss*, -log R: it adds up over subsystems and keeps its digits near R = 1.
+The solvers work with *loss*, -log R: it adds up in series, and keeps its digits near R = 1.
 """
 
 import math
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from decimal import Context, Decimal, localcontext
+from functools import cached_property
 from typing import NamedTuple
 
 from rapcore.model.errors import InputError, refuse_any
@@ -19,6 +20,7 @@ from rapcore.model.problem import (
     unknown_resources,
 )
 from rapcore.model.redundancy import arrangement
+from rapcore.model.structure import Group, system_loss
 
 TIE = 1e-12
 """Two losses this close, relatively, count as equally reliable."""
@@ -48,10 +50,12 @@ class Evaluation:
     faults: tuple[str, ...]
     redundancy: tuple[str, ...] = ()
     measure: str = "reliability"
+    groups: tuple[Group, ...] = field(default=(), repr=False, compare=False)
 
-    @property
+    @cached_property
     def loss(self) -> float:
-        return math.fsum(self.subsystem_losses)
+        """The system's. In one chain it is the sum of the subsystems' own."""
+        return system_loss(self.groups, self.subsystem_losses)
 
     @property
     def reliability(self) -> float:
@@ -111,6 +115,7 @@ def evaluate(problem: Problem, design: Sequence[Sequence[int]]) -> Evaluation:
         faults=tuple(faults),
         redundancy=redundancy,
         measure=problem.measure,
+        groups=problem.groups,
     )
 
 

@@ -1,16 +1,18 @@
-"""The problem: subsystems in series, each made of parallel units, under resource limits."""
+"""The problem: subsystems, each made of parallel units, under resource limits."""
 
 import math
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from decimal import Decimal
+from functools import cached_property
 from numbers import Integral, Real
 from typing import Generic, TypeVar
 
 from rapcore.model import errors
 from rapcore.model.errors import InputError, refuse_any, refuse_over
 from rapcore.model.lives import Lives, hazard_of, loss_of
+from rapcore.model.structure import Group, groups_in
 
 Design = tuple[tuple[int, ...], ...]
 """For each subsystem, the number of units of each of its components."""
@@ -215,11 +217,15 @@ class Subsystem:
 
 @dataclass(frozen=True)
 class Problem:
-    """Subsystems in series. A resource without an entry in `limits` is reported, not limited."""
+    """A resource without an entry in `limits` is reported, not limited.
+
+    `structure` is a formula such as "A or B". Subsystems that it does not name are in series.
+    """
 
     subsystems: Sequence[Subsystem]
     limits: Mapping[str, float]
     mixing: bool = True
+    structure: str | None = field(default=None, kw_only=True, repr=False)
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "subsystems", tuple(self.subsystems))
@@ -230,6 +236,11 @@ class Problem:
         refuse_over(len(self.resources), errors.MAX_RESOURCES, "resources")
         _refuse_repeats((s.name for s in self.subsystems), "Subsystem")
         refuse_any(unknown_resources(self.limits, self.resources) + list(self._faults()))
+        if not isinstance(self.structure, str | None):
+            raise InputError(f"structure must be a formula in a string, not {self.structure!r}.")
+        if not (self.structure or "").strip():
+            object.__setattr__(self, "structure", None)
+        _ = self.groups  # refuses a bad formula
 
     def _faults(self) -> Iterator[str]:
         resources, repaired = set(self.resources), self.measure == "availability"
@@ -253,6 +264,13 @@ class Problem:
     @property
     def resources(self) -> tuple[str, ...]:
         return tuple(self.subsystems[0].components[0].uses)
+
+    @cached_property
+    def groups(self) -> tuple[Group, ...]:
+        """The parts of the system that are not one chain. They are in series with all the rest."""
+        if self.structure is None:
+            return ()
+        return groups_in(self.structure, tuple(subsystem.name for subsystem in self.subsystems))
 
     @property
     def measure(self) -> str:

@@ -36,9 +36,11 @@ _INPUTS = {
     "use_required": bool,
     "mission_time": (float, None),
     "measure": (str, None),
+    "structure": str,
     "locks": {str: {str: int}},
     "ruled_out": [{"subsystem": str, "component": str}],
 }
+_OPTIONAL = {"structure"}
 _TARGET = ({"reliability": float, "minimize": str}, None)
 _SCENARIO = {
     "name": str,
@@ -156,7 +158,9 @@ def _check_shape(value: Any, shape: Any, path: str) -> None:
         for index, item in enumerate(value):
             _check_shape(item, shape[0], f"{path}[{index}]")
     elif isinstance(shape, dict):
-        if str not in shape and (odd := sorted(set(shape) ^ set(value))):
+        if str not in shape and (
+            odd := sorted((set(shape) ^ set(value)) - (_OPTIONAL & set(shape)))
+        ):
             raise InputError(f"{path}.{odd[0]} is {'missing' if odd[0] in shape else 'not known'}.")
         for key, item in value.items():
             _check_shape(item, shape.get(str) or shape[key], f"{path}.{key}")

@@ -30,7 +30,8 @@ class Inputs:
 
     `locks` maps a subsystem to its count of each component. `ruled_out` holds (subsystem,
     component) pairs. `use_required` switches the table's k column on and off. `measure` is None
-    to follow from the table. `place` names cells as their file has them.
+    to follow from the table. `place` names cells as their file has them. A bad
+    `structure` is kept as typed, like a bad cell.
     """
 
     table: Table
@@ -43,6 +44,7 @@ class Inputs:
     ruled_out: frozenset[tuple[str, str]] = frozenset()
     name: str = field(default="My system", compare=False)
     measure: str | None = None
+    structure: str = ""
     place: Place | None = field(default=None, compare=False, repr=False)
 
     def __post_init__(self) -> None:
@@ -129,7 +131,7 @@ class Inputs:
             place = self.place or self.table.place
             gaps = _checked(self.table).measure_faults(self.measured)
             refuse_any([f"{place(row, column)}: {gap}." for row, column, gap in gaps])
-            return Problem(self._subsystems(), self.limits, self.mixing)
+            return Problem(self._subsystems(), self.limits, self.mixing, structure=self.structure)
         except InputError as error:
             return error.faults
 
