@@ -13,9 +13,12 @@ from benchmarks import problems
 from benchmarks.report import table, timed
 from rapcore import Problem, solve
 from rapcore.exact.clock import Clock
-from rapcore.exact.solver import ExactSolver, load_kernels
+from rapcore.exact.columns import Columns
+from rapcore.exact.solver import load_kernels
 from rapcore.model.lives import failure_of
 from rapcore.views import display
+
+MOST_MAKEUPS = 5_000_000
 
 
 def _undominated(values: np.ndarray) -> np.ndarray:
@@ -26,14 +29,14 @@ def _undominated(values: np.ndarray) -> np.ndarray:
 
 def highs(problem: Problem, least: float) -> tuple[float, float]:
     """Unreliability and seconds. It is handed its make-ups and its scale outside its clock."""
-    solver = ExactSolver(problem)
-    makeups = solver.makeups(Clock())
+    columns = Columns(problem)
+    makeups = columns.menu(Clock()).every_row(MOST_MAKEUPS, Clock())
     groups = [_undominated(rows) for rows in np.split(makeups.values, makeups.starts[1:-1])]
     values = np.vstack(groups)
     one_each = sparse.block_diag([np.ones((1, len(rows))) for rows in groups])
     constraints = [
         LinearConstraint(one_each, 1, 1),
-        LinearConstraint(values[:, 1:].T, ub=solver.caps(problem.limits)),
+        LinearConstraint(values[:, 1:].T, ub=columns.caps(problem.limits)),
     ]
     # The optimum scales to 10,000. A make-up 100 times worse than the whole of it is never chosen.
     costs = 1e4 * np.minimum(values[:, 0] / -math.log1p(-least), 100)

@@ -6,7 +6,7 @@ from dataclasses import replace
 from rapcore.exact.clock import DEFAULT_TIME_LIMIT
 from rapcore.model.errors import InputError
 from rapcore.model.problem import Problem, Target
-from rapcore.model.result import Checkpoint, Result
+from rapcore.model.result import Checkpoint, Result, Watch
 from rapcore.search.settings import METHODS, Settings, check_method, neighbourhood_size
 
 FALLBACK_SECONDS = 5.0
@@ -29,7 +29,7 @@ def solve(
     check_method(method, ("exact", *METHODS))
     settings = settings or Settings()
     if method == "exact":
-        return _solve_exactly(problem, settings, target, checkpoint)
+        return solve_exactly(problem, settings, target, checkpoint)
     if target:
         raise InputError("A reliability target needs the exact method.")
     from rapcore.search.hybrid import Search
@@ -37,9 +37,14 @@ def solve(
     return Search(problem, method, settings).run(checkpoint)
 
 
-def _solve_exactly(
-    problem: Problem, settings: Settings, target: Target | None, checkpoint: Checkpoint | None
+def solve_exactly(
+    problem: Problem,
+    settings: Settings,
+    target: Target | None,
+    checkpoint: Checkpoint | None,
+    watch: Watch | None = None,
 ) -> Result:
+    """`solve` by the exact method, for those who also show its progress."""
     from rapcore.exact.solver import ExactSolver, load_kernels, target_loss
 
     load_kernels()
@@ -50,11 +55,12 @@ def _solve_exactly(
         minimize=target.minimize if target else None,
         time_limit=time_limit,
         checkpoint=checkpoint,
+        watch=watch,
     )
     result = (
         solver.least(target.minimize, target_loss(target)) if target else solver.most_reliable()
     )
-    result = replace(result, seconds=time.perf_counter() - began, measure=problem.measure)
+    result = replace(result, seconds=time.perf_counter() - began)
     if result.status != "unknown" or solver.interrupted:
         return result
 

@@ -22,6 +22,11 @@ def exact(number):
     return Fraction(repr(number))
 
 
+def stated(limit):
+    """A limit counts to 15 digits."""
+    return Fraction(f"{limit:.15g}")
+
+
 def works(subsystem, counts):
     """The sum over every pattern of working and failed units."""
     units = [
@@ -54,7 +59,7 @@ class Known(NamedTuple):
     usage: dict
 
     def fits(self, limits):
-        return all(self.usage[name] <= exact(limit) for name, limit in limits.items())
+        return all(self.usage[name] <= stated(limit) for name, limit in limits.items())
 
     @property
     def unreliability(self):
@@ -87,10 +92,15 @@ def most_reliable(designs, limits):
 
 RELIABILITIES = st.sampled_from([0.0, 0.3, 0.5, 0.5, 0.75, 0.9, 0.9, 0.99, 0.999, 1.0])
 AMOUNTS = st.sampled_from([0, 0.1, 0.2, 0.3, 1, 1, 2, 3, 4.5, 12345.67])
+WIDE_AMOUNTS = st.one_of(
+    st.sampled_from([0, 0.75, 1.25, 1e15, 0.333333333333333, 0.666666666666667, 1e-200]),
+    st.builds("{}e{}".format, st.integers(1, 999), st.integers(-3, 12)).map(float),
+)
+"""Over 15 decades and more, so that totals have more digits than a float."""
 
 
 @st.composite
-def small_problems(draw, reliabilities=RELIABILITIES, resources=None):
+def small_problems(draw, reliabilities=RELIABILITIES, resources=None, amounts=AMOUNTS):
     """Rich in ties, zeros and limits that some design meets exactly."""
     resources = resources or ["cost", "weight", "power"][: draw(st.integers(1, 3))]
     mixing, subsystems = draw(st.booleans()), []
@@ -99,20 +109,20 @@ def small_problems(draw, reliabilities=RELIABILITIES, resources=None):
             Component(
                 f"C{kind}",
                 draw(reliabilities),
-                {name: draw(AMOUNTS) for name in resources},
+                {name: draw(amounts) for name in resources},
                 ruled_out=kind > 0 and draw(st.integers(0, 9)) == 9,
             )
             for kind in range(draw(st.integers(1, 3 if index < 2 else 2)))
         ]
         most = draw(st.integers(1, 3))
-        stated = (f"S{index}", components, draw(st.integers(1, most)), most)
+        rules = (f"S{index}", components, draw(st.integers(1, most)), most)
         locked = None
         if draw(st.integers(0, 9)) == 9:
-            locked = draw(st.sampled_from(list(makeups(Subsystem(*stated), mixing))))
-        subsystems.append(Subsystem(*stated, locked=locked))
+            locked = draw(st.sampled_from(list(makeups(Subsystem(*rules), mixing))))
+        subsystems.append(Subsystem(*rules, locked=locked))
     designs = every_design(Problem(subsystems, {}, mixing))
     limits = {
-        name: float(draw(st.sampled_from(designs)).usage[name])
+        name: min(1e15, float(draw(st.sampled_from(designs)).usage[name]))
         for name in resources
         if draw(st.integers(0, 5)) < 5
     }

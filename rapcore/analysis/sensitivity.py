@@ -1,9 +1,12 @@
 """What raising one limit would do: improve the answer, or make one possible."""
 
+import math
 from dataclasses import dataclass, replace
 
+from rapcore.analysis.limits import limit_admitting, limit_excluding, true_use
 from rapcore.exact.solver import ExactSolver, target_loss
 from rapcore.methods import solve
+from rapcore.model.errors import MAX_AMOUNT
 from rapcore.model.evaluation import Evaluation, exact_total
 from rapcore.model.problem import Problem, Target
 from rapcore.model.result import Checkpoint
@@ -43,9 +46,10 @@ def _smallest_raise(
         time_limit=SECONDS_PER_SOLVE,
         checkpoint=checkpoint,
     ).least(resource, most_loss)
-    if needed.best is None:
+    limit = limit_admitting(true_use(problem, needed.best, resource)) if needed.best else math.inf
+    if needed.best is None or limit > MAX_AMOUNT:  # which no limit may be
         return Raise(resource, None, None, None, needed.proved)
-    limit = max(needed.best.usage[resource], problem.limits[resource])
+    limit = max(limit, problem.limits[resource])
     answer = solve(problem.with_limits({resource: limit}), target=target, checkpoint=checkpoint)
     extra = float(exact_total([(limit, 1), (problem.limits[resource], -1)]))
     return Raise(
@@ -61,18 +65,20 @@ def limit_values(
     if now.best is None:
         return []
     stricter, most_loss = problem, min(now.best.loss, 1e300) * NOTICEABLY_BETTER
-    at_best = now.best.loss == 0
+    at_best, is_whole_range = now.best.loss == 0, True
     if target:
-        used = now.best.usage[target.minimize]
-        stricter = problem.with_limits({target.minimize: used * (1 - 1e-13)})
+        used = true_use(problem, now.best, target.minimize)
+        less = min(limit_excluding(used), MAX_AMOUNT) if used else 0.0
+        stricter = problem.with_limits({target.minimize: less})
         most_loss, at_best = target_loss(target), used == 0
+        is_whole_range = used <= MAX_AMOUNT  # else some savings are too large to state as a limit
     raises = [
         Raise(resource, None, None, None, True)
         if at_best or (target and resource == target.minimize)
         else _smallest_raise(problem, stricter, resource, most_loss, target, checkpoint)
         for resource in problem.limits
     ]
-    return [replace(line, proved=line.proved and now.proved) for line in raises]
+    return [replace(line, proved=line.proved and now.proved and is_whole_range) for line in raises]
 
 
 def remedies(

@@ -3,11 +3,14 @@
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from decimal import Decimal
+from typing import NamedTuple
 
+from rapcore.analysis.limits import limit_excluding, true_use
 from rapcore.exact.solver import ExactSolver
-from rapcore.model.errors import InputError
+from rapcore.model.errors import MAX_AMOUNT, InputError
 from rapcore.model.evaluation import TIE, Evaluation, default_span
-from rapcore.model.problem import Problem
+from rapcore.model.problem import Problem, as_decimal
 from rapcore.model.result import Checkpoint
 
 SECONDS_PER_SOLVE = 2.0
@@ -35,6 +38,12 @@ class Map:
     proved: bool
 
 
+class _Answer(NamedTuple):
+    limits: Mapping[str, float]
+    design: Evaluation | None
+    uses: Mapping[str, Decimal]
+
+
 class _Optima:
     """Solves under tighter limits, skipping those that an earlier answer already settles."""
 
@@ -44,21 +53,28 @@ class _Optima:
         self._solver = ExactSolver(
             problem.with_limits(widest), time_limit=SECONDS_PER_SOLVE, checkpoint=checkpoint
         )
-        self.grids = self._solver.grids
-        self.answers: list[tuple[Mapping[str, float], Evaluation | None]] = []
+        self.answers: list[_Answer] = []
         self.proved = True
 
-    def at(self, limits: Mapping[str, float]) -> Evaluation | None:
-        for wider, design in self.answers:
+    def at(self, limits: Mapping[str, float]) -> _Answer:
+        stated = {name: as_decimal(limit) for name, limit in limits.items()}
+        for answer in self.answers:
             if all(
-                limit <= wider[name] and (design is None or design.usage[name] <= limit)
+                limit <= answer.limits[name] and answer.uses.get(name, 0) <= stated[name]
                 for name, limit in limits.items()
             ):
-                return design
+                return answer
         result = self._solver.most_reliable(limits)
         self.proved &= result.proved
-        self.answers.append((limits, result.best))
-        return result.best
+        problem, best = self._solver.problem, result.best
+        uses = {name: true_use(problem, best, name) for name in limits} if best else {}
+        self.answers.append(_Answer(limits, best, uses))
+        return self.answers[-1]
+
+
+def _span(problem: Problem, resource: str) -> tuple[float, float]:
+    low, high = default_span(problem, resource)
+    return min(low, MAX_AMOUNT), min(high, MAX_AMOUNT)
 
 
 def tradeoff_curve(
@@ -75,26 +91,25 @@ def tradeoff_curve(
     """
     if solves < 2:
         raise InputError(f"A curve needs at least 2 solves, not {solves}.")
-    low, high = default_span(problem, resource)
+    low, high = _span(problem, resource)
     high = high if up_to is None else up_to
     optima = _Optima(problem, {resource: high}, checkpoint)
-    step = max(float(optima.grids[resource].step), high * 1e-14)
 
     def walk_down(stride: float, most_solves: float) -> bool:
         """A design is optimal down to its own use, so the next one lies just below that."""
         limit = high
-        while limit >= 0 and len(optima.answers) <= most_solves:
-            design = optima.at({resource: limit})
-            if design is None or design.usage[resource] <= low:
+        while len(optima.answers) <= most_solves:
+            use = optima.at({resource: limit}).uses.get(resource)
+            if not use or use <= as_decimal(low):
                 return True
-            limit = max(low, min(design.usage[resource] - step, limit - stride))
+            limit = min(limit_excluding(use), max(low, limit - stride))
         return False
 
     walk_down(2 * (high - low) / solves, math.inf)
     complete = walk_down(0.0, solves)
     designs: list[Evaluation] = []
-    found = (design for _, design in optima.answers if design)
-    for design in sorted(found, key=lambda design: (design.usage[resource], design.loss)):
+    found = [(uses[resource], design) for _, design, uses in optima.answers if design]
+    for _, design in sorted(found, key=lambda pair: (pair[0], pair[1].loss)):
         if not designs or design.loss < designs[-1].loss * (1 - 10 * TIE):
             designs.append(design)
     return Curve(resource, tuple(designs), not complete, optima.proved)
@@ -102,14 +117,15 @@ def tradeoff_curve(
 
 def _round_steps(problem: Problem, resource: str, count: int) -> list[float]:
     """Round limits across the default span, with the present limit among them."""
-    low, high = default_span(problem, resource)
+    low, high = _span(problem, resource)
     if high <= low:
         return [high]
     size = 10 ** math.floor(math.log10((high - low) / count))
     step = next(size * m for m in (1, 2, 5, 10, 20) if (high - low) / (size * m) <= count * 1.4)
     anchor = min(problem.limits.get(resource, high), high)
     numbers = range(math.ceil((low - anchor) / step), math.floor((high - anchor) / step) + 1)
-    return [max(0.0, float(f"{anchor + number * step:.14g}")) for number in numbers] or [high]
+    steps = (float(as_decimal(anchor) + number * as_decimal(step)) for number in numbers)
+    return sorted({min(max(0.0, limit), MAX_AMOUNT) for limit in steps}) or [high]
 
 
 def tradeoff_map(
@@ -131,5 +147,5 @@ def tradeoff_map(
     )
     optima = _Optima(problem, {x: xs[-1], y: ys[-1]}, checkpoint)
     # From the widest limits down, since wide answers settle tighter questions.
-    rows = [tuple(optima.at({x: a, y: b}) for a in xs[::-1])[::-1] for b in ys[::-1]]
+    rows = [tuple(optima.at({x: a, y: b}).design for a in xs[::-1])[::-1] for b in ys[::-1]]
     return Map(x, y, tuple(xs), tuple(ys), tuple(rows[::-1]), optima.proved)

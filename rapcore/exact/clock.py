@@ -1,11 +1,13 @@
-"""How long the exact solver may run, and where it can be interrupted."""
+"""How long the exact solver may run, and where it reports and can be interrupted."""
 
 import math
 import time
+from collections.abc import Callable
 
 from rapcore.model.result import Checkpoint
 
 DEFAULT_TIME_LIMIT = 60.0
+REPORT_SECONDS = 0.2
 GRACE_SECONDS = 2.0
 """How far past its time limit the solver may go while it has no design at all to return."""
 
@@ -23,13 +25,20 @@ class Clock:
         self._began = time.perf_counter()
         self._time_limit = math.inf if time_limit is None else time_limit
         self._checkpoint = checkpoint
+        self.has_design: Callable[[], bool] = lambda: False
+        self.report: Callable[[], object] | None = None
+        self._next_report = REPORT_SECONDS
 
     @property
     def seconds(self) -> float:
         return time.perf_counter() - self._began
 
-    def check(self, *, has_design: bool = False) -> None:
+    def check(self) -> None:
+        if self.report and (began := self.seconds) > self._next_report:
+            self.report()
+            # A large design takes a while to evaluate, and that must not crowd out the work.
+            self._next_report = began + max(REPORT_SECONDS, 8 * (self.seconds - began))
         if self._checkpoint and self._checkpoint() is True:
             raise Interrupted("Stopped on request.")
-        if self.seconds > self._time_limit + (0 if has_design else GRACE_SECONDS):
+        if self.seconds > self._time_limit + (0 if self.has_design() else GRACE_SECONDS):
             raise CapReached(f"The time limit of {self._time_limit:g} s was reached.")

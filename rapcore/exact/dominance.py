@@ -78,7 +78,7 @@ def _sweep_recent(values: np.ndarray, order: np.ndarray, table: np.ndarray, wind
         row = order[position]
         key = 0
         for column in range(1, values.shape[1]):
-            key = (key + int(values[row, column])) * 0x2545F4914F6CDD1D
+            key = (key + int(min(values[row, column], 2.0**62))) * 0x2545F4914F6CDD1D
         cell = (key >> 32) & (len(table) - 1)
         beaten = table[cell] >= 0 and _uses_no_more(values, table[cell], row)
         earlier = kept - 1

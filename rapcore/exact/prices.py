@@ -8,10 +8,13 @@ from collections.abc import Callable
 
 import numpy as np
 
+from rapcore.exact.rows import Rows
 from rapcore.kernels.compilation import kernel
 
 TOLERANCE = 1e-7
 ROUNDS_PER_ROW = 40
+ROUNDING = 1e-12  # bounds are lowered by this share of their terms, to cover float error
+LEAST_ROOM = 1e-200  # the price of less could overflow
 
 
 @kernel
@@ -74,26 +77,51 @@ class _Master:
         return True
 
 
-def best_prices(
-    values: np.ndarray, starts: np.ndarray, worst: float, check: Callable[[], object]
-) -> np.ndarray:
-    """Prices for columns 1 onwards, whose totals must stay at most 1; column 0 is minimised.
+class Relaxation:
+    """The knapsack with blends of rows allowed. No design totals more than `worst` in the goal.
 
-    `worst` is the most that column 0 can total. The result starts with its price, 1.
+    `shares` holds what each row takes beyond its block's least: of the goal, and then of each
+    `limited` column as a share of the room in it.
     """
-    limits = values.shape[1] - 1
-    prices = np.eye(1, limits + 1)[0]
-    best, best_bound = prices.copy(), -np.inf
-    rounds = ROUNDS_PER_ROW * (limits + 1)
-    master = _Master(limits, rounds, 1e6 * worst or 1.0)
-    for _ in range(rounds):
-        check()
-        total = np.zeros(limits + 1)
-        _total_of_cheapest(values, starts, prices, total)
-        bound = prices @ total - prices[1:].sum()
-        if bound > best_bound:
-            best, best_bound = prices.copy(), bound
-        if best_bound >= master.value * (1 - TOLERANCE):
-            break
-        prices[1:] = master.add(total[0], total[1:])
-    return best
+
+    def __init__(self, rows: Rows, caps: np.ndarray, goal: int, worst: float) -> None:
+        self._starts, self._goal = rows.starts, goal
+        least = np.minimum.reduceat(rows.values, self._starts[:-1])
+        room = caps - least.sum(axis=0)
+        self.limited = [
+            c for c, left in enumerate(room) if c != goal and LEAST_ROOM < left < np.inf
+        ]
+        self._room = room[self.limited]
+        self._spread = max(0.0, worst - least[:, goal].sum())
+        columns = [goal, *self.limited]
+        self.shares = rows.values.take(columns, axis=1)
+        self.shares -= least.take(columns, axis=1).take(rows.owners, axis=0)
+        self.shares[:, 1:] /= self._room
+        self.priced_caps = np.zeros(len(caps))
+        self.priced_caps[self.limited] = caps[self.limited]
+
+    def by_column(self, prices: np.ndarray) -> np.ndarray:
+        """Sets of prices for the shares, a set in each row, as [column, set] for the values."""
+        by_column = np.zeros((len(self.priced_caps), len(prices)))
+        by_column[self._goal] = 1.0
+        by_column[self.limited] = (prices / self._room).T
+        return by_column
+
+    def best_prices(self, check: Callable[[], object]) -> np.ndarray:
+        """For the whole room in each limited column."""
+        limits = len(self.limited)
+        prices = np.eye(1, limits + 1)[0]
+        best, best_bound = prices.copy(), -np.inf
+        rounds = ROUNDS_PER_ROW * (limits + 1)
+        master = _Master(limits, rounds, 1e6 * self._spread or 1.0)
+        for _ in range(rounds):
+            check()
+            total = np.zeros(limits + 1)
+            _total_of_cheapest(self.shares, self._starts, prices, total)
+            bound = prices @ total - prices[1:].sum()
+            if bound > best_bound:
+                best, best_bound = prices.copy(), bound
+            if best_bound >= master.value * (1 - TOLERANCE):
+                break
+            prices[1:] = master.add(total[0], total[1:])
+        return best[1:]

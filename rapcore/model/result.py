@@ -11,6 +11,9 @@ Status = Literal["optimal", "feasible", "infeasible", "unknown"]
 Checkpoint = Callable[[], object]
 """Called every few milliseconds. It interrupts the work by raising, or by returning True."""
 
+Watch = Callable[["Result"], object]
+"""Given the exact method's answer so far, a few times a second."""
+
 
 @dataclass(frozen=True)
 class Result:

@@ -1,14 +1,25 @@
 import math
 from dataclasses import replace
+from decimal import ROUND_CEILING, Decimal, localcontext
 
 from hypothesis import given
 from hypothesis import strategies as st
 
 from rapcore import Target, limit_values, load, remedies, tradeoff_curve, tradeoff_map
+from rapcore.analysis.tradeoffs import _round_steps
 from rapcore.views.advice import explain_infeasible
-from tests.reference import every_design, exact, most_reliable, small_problems
+from tests.reference import WIDE_AMOUNTS, every_design, exact, most_reliable, small_problems, stated
 
-PROBLEMS = small_problems(st.sampled_from([0.5, 0.75, 0.9]), ["cost", "weight"])
+TABLE = (st.sampled_from([0.5, 0.75, 0.9]), ["cost", "weight"])
+PROBLEMS = small_problems(*TABLE) | small_problems(*TABLE, WIDE_AMOUNTS)
+
+
+def limit_for(uses):
+    """The smallest limit of 15 digits that admits one of these uses, if a limit may be so large."""
+    if not uses or min(uses) > 1e15:
+        return None
+    with localcontext(prec=15, rounding=ROUND_CEILING):
+        return float(Decimal(min(uses).numerator) / min(uses).denominator)
 
 
 def without(limits, resource):
@@ -18,16 +29,17 @@ def without(limits, resource):
 @given(PROBLEMS)
 def test_the_curve_is_the_whole_efficient_frontier(problem):
     designs = [k for k in every_design(problem) if k.fits(without(problem.limits, "cost"))]
-    frontier = []
-    for known in sorted(designs, key=lambda k: (k.usage["cost"], -k.reliability)):
+    designs, frontier = [k for k in designs if k.usage["cost"] <= 1e15], []
+    for known in sorted(designs, key=lambda k: (limit_for([k.usage["cost"]]), -k.reliability)):
         if not frontier or known.reliability > frontier[-1].reliability:
             frontier.append(known)
-    curve = tradeoff_curve(problem, "cost", up_to=1e6)
+    curve = tradeoff_curve(problem, "cost", up_to=1e15)
     assert curve.proved
     assert not curve.sampled
-    assert [d.usage["cost"] for d in curve.designs] == [float(k.usage["cost"]) for k in frontier]
+    assert len(curve.designs) == len(frontier)
     for design, known in zip(curve.designs, frontier, strict=True):
         assert math.isclose(design.reliability, known.reliability)
+        assert math.isclose(design.usage["cost"], known.usage["cost"], rel_tol=1e-14)
 
 
 def test_a_curve_says_when_it_is_sampled():
@@ -56,8 +68,9 @@ def test_a_limit_value_is_the_smallest_raise_that_helps(problem):
             for k in designs
             if k.fits(others) and k.reliability > now.reliability
         ]
-        assert line.new_limit == (float(min(uses)) if uses else None)
-        if uses:
+        assert line.new_limit == limit_for(uses)
+        assert line.proved
+        if line.binds:
             then = most_reliable(designs, others | {line.resource: line.new_limit})
             assert math.isclose(line.design.reliability, then.reliability)
 
@@ -67,8 +80,27 @@ def test_a_remedy_is_the_smallest_raise_that_makes_it_feasible(problem, reliabil
     designs = [k for k in every_design(problem) if k.reliability >= exact(reliability or 0)]
     for line in remedies(problem, target=reliability and Target(reliability)):
         others = without(problem.limits, line.resource)
-        uses = [float(k.usage[line.resource]) for k in designs if k.fits(others)]
-        assert line.new_limit == (max(min(uses), problem.limits[line.resource]) if uses else None)
+        uses = [k.usage[line.resource] for k in designs if k.fits(others)]
+        least, now = limit_for(uses), problem.limits[line.resource]
+        assert line.new_limit == (None if least is None else max(least, now))
+        assert line.proved
+
+
+@given(PROBLEMS)
+def test_for_a_target_a_limit_value_is_the_smallest_raise_that_saves(problem):
+    designs = [k for k in every_design(problem) if k.reliability >= exact(0.5)]
+    for line in limit_values(problem, target=Target(0.5)):
+        if line.resource == "weight" and line.proved:
+            now = limit_for([k.usage["cost"] for k in designs if k.fits(problem.limits)])
+            cheaper = [k for k in designs if (limit_for([k.usage["cost"]]) or 0) < now]
+            uses = [k.usage["weight"] for k in cheaper if k.usage["cost"] <= stated(now)]
+            assert line.new_limit == limit_for(uses)
+
+
+@given(PROBLEMS)
+def test_the_default_ranges_are_limits_that_may_be_set(problem):
+    assert tradeoff_curve(problem, "cost", solves=4).proved
+    assert max(_round_steps(problem, "cost", 14)) <= 1e15
 
 
 def test_an_unreachable_target_is_explained():

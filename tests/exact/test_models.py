@@ -3,7 +3,8 @@ import math
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from rapcore import Target, solve
+from rapcore import Target
+from tests.exact.routes import ROUTES, solved_by
 from tests.reference import every_evaluation, modelled_problems
 
 
@@ -11,11 +12,12 @@ from tests.reference import every_evaluation, modelled_problems
 @given(modelled_problems())
 def test_mixtures_of_models_equal_brute_force(problem):
     losses = [design.loss for design in every_evaluation(problem) if design.feasible]
-    result = solve(problem)
-    assert result.status == ("optimal" if losses else "infeasible")
-    if losses:
-        assert result.best.feasible
-        assert math.isclose(result.best.loss, min(losses), rel_tol=1e-10)
+    for route in ROUTES:
+        result = solved_by(route, problem)
+        assert result.status == ("optimal" if losses else "infeasible")
+        if losses:
+            assert result.best.feasible
+            assert math.isclose(result.best.loss, min(losses), rel_tol=1e-10)
 
 
 @settings(max_examples=100)
@@ -23,6 +25,7 @@ def test_mixtures_of_models_equal_brute_force(problem):
 def test_targets_over_mixtures_of_models_equal_brute_force(problem, reliability):
     designs = every_evaluation(problem)
     costs = [d.usage["cost"] for d in designs if d.feasible and d.reliability >= reliability]
-    result = solve(problem, target=Target(reliability))
-    assert result.status == ("optimal" if costs else "infeasible")
-    assert not costs or result.best.usage["cost"] == min(costs)
+    for route in ROUTES:
+        result = solved_by(route, problem, Target(reliability))
+        assert result.status == ("optimal" if costs else "infeasible")
+        assert not costs or result.best.usage["cost"] == min(costs)
