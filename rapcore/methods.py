@@ -1,13 +1,13 @@
 """The front door: solve a problem by any method."""
 
-import time
 from dataclasses import replace
 
 from rapcore.exact.clock import DEFAULT_TIME_LIMIT
 from rapcore.model.errors import InputError
 from rapcore.model.problem import Problem, Target
 from rapcore.model.result import Checkpoint, Result, Watch
-from rapcore.search.settings import METHODS, Settings, check_method, neighbourhood_size
+from rapcore.search.catalogue import METHODS, check_method
+from rapcore.search.settings import Settings, neighbourhood_size
 
 FALLBACK_SECONDS = 5.0
 # A tabu move scores every neighbour, so past this many, only annealing gets far in that time.
@@ -32,7 +32,7 @@ def solve(
         return solve_exactly(problem, settings, target, checkpoint)
     if target:
         raise InputError("A reliability target needs the exact method.")
-    from rapcore.search.hybrid import Search
+    from rapcore.search.driver import Search
 
     return Search(problem, method, settings).run(checkpoint)
 
@@ -48,7 +48,6 @@ def solve_exactly(
     from rapcore.exact.solver import ExactSolver, load_kernels, target_loss
 
     load_kernels()
-    began = time.perf_counter()
     time_limit = settings.time_limit or DEFAULT_TIME_LIMIT
     solver = ExactSolver(
         problem,
@@ -60,7 +59,6 @@ def solve_exactly(
     result = (
         solver.least(target.minimize, target_loss(target)) if target else solver.most_reliable()
     )
-    result = replace(result, seconds=time.perf_counter() - began)
     if result.status != "unknown" or solver.interrupted:
         return result
 

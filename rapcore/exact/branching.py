@@ -170,6 +170,8 @@ class Tree:
     def search(self, most_nodes: float, worst: float, clock: Clock) -> bool:
         """Go on for so many nodes. Returns whether every design up to `worst` is accounted for."""
         nodes, standing = self._nodes, self._standing
+        with clock.paused():
+            _descend(nodes, self._top, 0.0, 0, self._sides)
         at_once = 1 + ROWS_PER_CALL // (len(self._sides) + 100)
         while most_nodes > 0 and 0 <= self._top < len(nodes.sizes) - 1:
             clock.check()

@@ -72,6 +72,8 @@ class Catalogue:
         self._widths = [len(stock.subsystem.components) for stock in mine]
 
         self._alone = np.full((len(order), shelves["most"].max() + 1), math.inf)
+        with clock.paused():
+            _fill_alone(types[:0], np.empty(1), self._alone)
         losses, self.may_be_hopeless = [], False
         for stock, (first, end, required, most, *_) in zip(mine, shelves.tolist(), strict=True):
             clock.check()
@@ -91,6 +93,9 @@ class Catalogue:
         most_use = np.maximum.reduceat(self._amounts, firsts) * shelves["most"][:, None]
         self.least = np.column_stack([least_loss, self._least_unit * shelves["required"][:, None]])
         self.worst = np.column_stack([worst_loss, most_use])
+        self.open(self.worst, math.inf)
+        with clock.paused():
+            walk_on(*self._start(np.zeros(self.worst.shape[1]), 0.0, 1, 0, lists=False), 0)
 
     def open(self, rooms: np.ndarray, worst_loss: float) -> None:
         """Start on a question that leaves each subsystem this room. Earlier tags lapse."""

@@ -2,7 +2,8 @@
 
 import math
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 
 from rapcore.model.result import Checkpoint
 
@@ -32,6 +33,13 @@ class Clock:
     @property
     def seconds(self) -> float:
         return time.perf_counter() - self._began
+
+    @contextmanager
+    def paused(self) -> Iterator[None]:
+        """For the first call of a kernel that few problems need, which loads or compiles it."""
+        began = time.perf_counter()
+        yield
+        self._began += time.perf_counter() - began
 
     def check(self) -> None:
         if self.report and (began := self.seconds) > self._next_report:

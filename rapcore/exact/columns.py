@@ -3,6 +3,7 @@
 import math
 from collections.abc import Mapping
 from dataclasses import replace
+from functools import cached_property
 
 import numpy as np
 
@@ -24,12 +25,16 @@ class Columns:
     def __init__(self, problem: Problem, minimize: str | None = None) -> None:
         self._problem = problem
         wanted = {*problem.limits, minimize, cost_resource(problem)}
-        self.tallies = {name: Tally(problem, name) for name in problem.resources if name in wanted}
+        self._resources = [name for name in problem.resources if name in wanted]
         self._menus: dict[tuple[str, ...], Menu] = {}
+
+    @cached_property
+    def tallies(self) -> dict[str, Tally]:
+        return {name: Tally(self._problem, name) for name in self._resources}
 
     def index(self, resource: str | None) -> int:
         """None stands for the loss."""
-        return 0 if resource is None else 1 + list(self.tallies).index(resource)
+        return 0 if resource is None else 1 + self._resources.index(resource)
 
     def caps(self, limits: Mapping[str, float]) -> list[float]:
         return [t.cap(limits[r]) if r in limits else math.inf for r, t in self.tallies.items()]

@@ -2,18 +2,14 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import replace
 from functools import cache
 
 import numpy as np
 
-from rapcore.exact.branching import Tree
 from rapcore.exact.clock import DEFAULT_TIME_LIMIT, Clock
 from rapcore.exact.columns import Columns
 from rapcore.exact.dominance import undominated
 from rapcore.exact.inquiry import Inquiry
-from rapcore.exact.rows import Rows
-from rapcore.exact.standing import Question, Standing
 from rapcore.model.errors import refuse_any
 from rapcore.model.evaluation import TIE
 from rapcore.model.lives import loss_of
@@ -45,6 +41,7 @@ class ExactSolver:
         watch: Watch | None = None,
     ) -> None:
         refuse_any(unknown_resources([] if minimize is None else [minimize], problem.resources))
+        refuse_any(["The exact method cannot solve structures yet."] * bool(problem.groups))
         self.problem, self.time_limit = problem, time_limit
         self.checkpoint, self.watch = checkpoint, watch
         self.interrupted = False
@@ -73,10 +70,7 @@ class ExactSolver:
 
 @cache
 def load_kernels() -> None:
-    """Compile the kernels, or load them from disk, so that no solver's clock counts it."""
-    units = [Component(f"{n}", 0.5 + n / 10, {"cost": 1 + n}) for n in range(4)]
-    few, many = Subsystem("few", units[:1]), Subsystem("many", units, max_parallel=16)
-    ExactSolver(Problem([few, replace(few, name="more"), many], {"cost": 9})).most_reliable()
-    rows = Rows.of_blocks([np.zeros((1, 4))])
-    undominated(rows.values)
-    Tree(rows, rows.values, Standing(Question(np.ones(4), 0, 0))).search(1, 1.0, Clock())
+    """Compile the kernels that every problem needs, or load them, outside any solver's clock."""
+    units = [Component("", 0.5, {"cost": 1})]
+    ExactSolver(Problem([Subsystem(name, units) for name in "ab"], {"cost": 3})).most_reliable()
+    undominated(np.zeros((1, 4)))

@@ -93,7 +93,7 @@ def _open_shelf(w: Walk, mix: Mixture) -> None:
     """Go through the make-ups of one type. The best of them is the reference for mixtures."""
     now = w.now[0]
     shelf = w.shelves[now.shelf]
-    best, best_size, least = -1, 0, math.inf
+    best, best_size, least = shelf.first, shelf.required, math.inf
     for index in range(shelf.first, shelf.end):
         for size in range(shelf.required, shelf.most + 1):
             cost, loss = size * w.types[index].cost, min(w.alone[index, size], now.worst_loss)
@@ -105,7 +105,7 @@ def _open_shelf(w: Walk, mix: Mixture) -> None:
             if now.lists and priced <= shelf.bar and priced < math.inf:
                 _keep_alone(w, index, size, priced)
     now.size = shelf.most
-    if best < 0:
+    if least == math.inf:
         return
     if not now.lists:
         _keep_alone(w, best, best_size, least)
@@ -145,7 +145,8 @@ def _open_size(w: Walk, mix: Mixture) -> None:
     if kinds < 2 or now.size * cheapest > shelf.bar:
         now.size = shelf.most
         return
-    spare = shelf.bar - _open_level(w, mix, 0, 0)
+    now.depth = 0  # passed on as a variable, since numba would compile anew for a constant
+    spare = shelf.bar - _open_level(w, mix, now.depth, now.depth)
     now.kinds = 0
     for place in range(kinds):
         if mix.scores[0, place] - w.levels[0].least <= spare:
