@@ -11,7 +11,7 @@ from rapcore.model.errors import InputError
 from rapcore.model.problem import MEASURES
 from rapcore.project.project import Project
 from rapcore.search.settings import PARAMETERS
-from rapcore.table.numerals import read_cell
+from rapcore.table.numerals import read_cell, read_numeral
 from rapcore.table.table import ROW_KINDS
 
 
@@ -32,12 +32,14 @@ Source = Annotated[
     str,
     typer.Argument(
         metavar="TABLE",
-        help="A CSV, TSV or xlsx table, a project file, or a built-in problem such as benchmark.",
+        help="A table as text or a workbook, a project file, or a built-in such as benchmark.",
     ),
 ]
 Limits = Annotated[
     list[str] | None,
-    _problem("--limit", metavar="NAME=AMOUNT", help="One for each limited resource."),
+    _problem(
+        "--limit", metavar="NAME=AMOUNT", help="One for each limited resource, such as weight=6kg."
+    ),
 ]
 MaxParallel = Annotated[
     int | None, _problem(help="The most units in a subsystem whose rows do not say. Default: 8.")
@@ -60,10 +62,11 @@ Measure = Annotated[
     ),
 ]
 RowKind = Annotated[
-    str | None,
+    list[str] | None,
     _reading(
         metavar="|".join(ROW_KINDS),
-        help="A subsystem's rows are alternatives, or parts that together make its one unit.",
+        help="A subsystem's rows are alternatives, or parts that together make its one unit. "
+        "Also 5=keep, 7-9=skip or hidden=keep, for particular rows.",
     ),
 ]
 Sheet = Annotated[str | None, _reading(help="The workbook's sheet.")]
@@ -71,7 +74,11 @@ Encoding = Annotated[str | None, _reading(help="A text file's encoding, such as 
 DecimalMark = Annotated[str | None, _reading(metavar="point|comma", help="The decimal mark.")]
 Columns = Annotated[
     list[str] | None,
-    _reading("--column", metavar="HEADER=ROLE", help="A column's role, such as Unit=subsystem."),
+    _reading(
+        "--column",
+        metavar="HEADER=ROLE",
+        help="A column's role or unit, such as Unit=subsystem or Rate=FPMH.",
+    ),
 ]
 Seed = Annotated[int | None, typer.Option(help=PARAMETERS["seed"].help + " Default: 1.")]
 PenaltyOption = Annotated[Penalty | None, typer.Option(help=PARAMETERS["penalty"].help)]
@@ -102,28 +109,46 @@ def number(text: str, flag: str) -> float:
         raise InputError(f"{flag}: {error}.") from None
 
 
+def _limit(name: str, text: str) -> tuple[str, float]:
+    """A unit after the amount joins the name, so that weight=600g is "weight (g)"=600."""
+    from rapcore.reading.headers import read_header
+    from rapcore.reading.units import read_unit
+
+    numeral, header = read_numeral(text), read_header(name)
+    unit = read_unit(numeral.unit) if numeral else None
+    if not numeral or not unit or unit.kind == "share" or (numeral.is_ambiguous and "," in text):
+        return name, number(text, f"--limit {name}")
+    label = f"{numeral.unit} {header.unit}" if unit.kind == "multiple" else numeral.unit
+    return f"{header.name} ({label.strip()})", float(next(iter(numeral.values.values())))
+
+
 def open_project(given: dict[str, Any]) -> Project:
     """`given` is a command's arguments, by name."""
     from rapcore.project.source import open_source
     from rapcore.reading.reader import ReadOptions
 
-    marks = {None: None, "point": ".", ".": ".", "comma": ",", ",": ","}
-    if given["decimal"] not in marks:
-        raise InputError(f'--decimal takes point or comma, not "{given["decimal"]}".')
-    limits = pairs(given["limit"], "--limit")
-    roles = pairs(given["column"], "--column")
-    project, notes = open_source(
+    answers = ReadOptions(
+        given["sheet"], given["encoding"], roles=pairs(given["column"], "--column")
+    )
+    if given["decimal"] is not None:
+        answers = answers.answered("decimal", given["decimal"])
+    for text in given["rows"] or ():
+        answers = answers.answered("rows", text)
+    limits = dict(_limit(*pair) for pair in pairs(given["limit"], "--limit").items())
+    if len(limits) < len(given["limit"] or ()):
+        raise InputError("Two of the limits name the same resource.")
+    project, reading = open_source(
         given["table"],
-        {name: number(text, f"--limit {name}") for name, text in limits.items()},
+        limits,
         {
             name: given[name]
             for name in ("mixing", "max_parallel", "use_required", "mission_time", "measure")
         },
-        ReadOptions(
-            given["sheet"], given["encoding"], marks[given["decimal"]], roles, given["rows"]
-        ),
+        answers,
+        given.get("minimize"),
     )
-    tell([f"Note: {note}" for note in notes])
+    tell([*reading.summary, *(f"Note: {note}" for note in reading.notes)])
+    tell([f"Check: {caution}" for caution in reading.cautions], "yellow")
     flags = {name: given[name] for name in PARAMETERS if given.get(name) is not None}
     return replace(
         project, settings=project.settings.updated(pairs(given["sets"], "--set") | flags)

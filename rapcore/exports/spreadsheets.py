@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING
 from rapcore.model.evaluation import Evaluation, exact_total
 from rapcore.model.lives import failure_of
 from rapcore.model.text import guard_formulas, visible
+from rapcore.reading.headers import written_headers
 from rapcore.table.columns import NAMES
 from rapcore.table.inputs import Inputs
 from rapcore.table.numerals import plain, read_cell
@@ -65,11 +66,7 @@ def table_rows(table: Table) -> Rows:
         except ValueError:
             return cell
 
-    def title(column: str) -> str:
-        mark = " (resource)" * (column in table.mere_resources)
-        return column + mark + table.label(column).removeprefix(column)
-
-    header = list(map(title, table.columns))
+    header = written_headers(table)
     return [header, *(list(map(typed, table.columns, row)) for row in table.rows if any(row))]
 
 

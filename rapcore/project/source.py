@@ -1,19 +1,25 @@
 """Opening whatever names a problem: a table, a project file or a built-in one."""
 
-from collections.abc import Mapping
+import warnings
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from decimal import Decimal
+from fractions import Fraction
 from pathlib import Path
 from typing import Any
 
-from rapcore.model.errors import InputError, refuse_any
-from rapcore.model.problem import Problem
+from rapcore.model.errors import MAX_AMOUNT, InputError, refuse_any
+from rapcore.model.problem import Problem, is_between
 from rapcore.project.examples import EXAMPLES
 from rapcore.project.project import Project
 from rapcore.project.project_file import load_project, looks_like_project
 from rapcore.reading.disk import read_bytes
-from rapcore.reading.headers import resource_name
-from rapcore.reading.reader import ReadOptions, read_table
-from rapcore.table.inputs import Inputs
+from rapcore.reading.findings import by_cause
+from rapcore.reading.limits import limits_for
+from rapcore.reading.reader import Reading, ReadOptions, read_table
+from rapcore.reading.units import conversion, scaled
+from rapcore.table.inputs import MAX_HOURS, Inputs
+from rapcore.table.table import Table
 
 
 def open_source(
@@ -21,9 +27,11 @@ def open_source(
     limits: Mapping[str, float],
     options: Mapping[str, Any],
     read_options: ReadOptions | None = None,
-) -> tuple[Project, list[str]]:
-    """The project, and notes on how it was read. Any `limits` and `options` override its own."""
-    path, notes, faults = Path(source), [], []
+    minimized: str | None = None,
+) -> tuple[Project, Reading]:
+    """The project, and how it was read. Any `limits` and `options` override its own."""
+    path, reading, read_options = Path(source), Reading(), read_options or ReadOptions()
+    options = {name: value for name, value in options.items() if value is not None}
     if str(source) in EXAMPLES and not path.is_file():
         project = Project(EXAMPLES[str(source)].inputs, "exact")
     elif not path.suffix and not path.parent.name and not path.exists():
@@ -31,29 +39,61 @@ def open_source(
     elif looks_like_project(data := read_bytes(path)):
         project = load_project(data)
     else:
-        reading = read_table(data, read_options, limits)
-        if reading.table is None:
+        hours = options.get("mission_time")
+        reading = read_table(
+            data,
+            read_options,
+            [*limits, *filter(None, [minimized])],
+            mission_time=hours if is_between(hours, 1e-9, MAX_HOURS) else None,
+            measure=options.get("measure"),
+        )
+        if reading.table is None or reading.questions:
             raise InputError(*reading.faults)
-        project = Project(Inputs(reading.table, name=path.stem, place=reading.place), "exact")
-        notes, faults = reading.notes, reading.faults
+        inputs = Inputs(reading.table, name=path.stem, place=reading.place)
+        if hours is None and reading.mission_time and reading.table.has_rates:
+            inputs = replace(inputs, mission_time=reading.mission_time)
+            reading.note(f"The file gives the mission time: {reading.mission_time:.12g} hours.")
+        project = Project(inputs, "exact")
 
-    if read_options and read_options.rows:
-        table = replace(project.inputs.table, row_kind=read_options.rows)
-        project = replace(project, inputs=replace(project.inputs, table=table))
-    resources = project.inputs.table.resources
-    named = {resource_name(name, resources): limit for name, limit in limits.items()}
-    if len(named) < len(limits):
-        raise InputError(f"Two of the limits name the same resource: {', '.join(limits)}.")
-    options = {name: value for name, value in options.items() if value is not None}
-    inputs = replace(project.inputs.with_limits(named), **options)
-    refuse_any(faults + inputs.option_faults() if faults else list(inputs.faults))
+    table = replace(
+        project.inputs.table, row_kind=read_options.rows or project.inputs.table.row_kind
+    )
+    inputs = replace(
+        project.inputs.with_limits(limits_for(table, limits, reading)), table=table, **options
+    )
+    refuse_any(
+        reading.faults + inputs.option_faults() if reading.faults else by_cause(inputs.faults)
+    )
     if "mission_time" in options and not inputs.is_timed:
         why = "the table gives reliabilities, not rates"
         why = "availability is for the long run" if inputs.measured == "availability" else why
-        notes.append(f"The mission time has no effect: {why}.")
-    if inputs.use_required and inputs.table.has_k:
-        notes.append("A k column is in force: some subsystems need several units working.")
-    return replace(project, inputs=inputs), notes
+        reading.note(f"The mission time has no effect: {why}.")
+    if inputs.use_required and table.has_k:
+        reading.note("A k column is in force: some subsystems need several units working.")
+    return replace(project, inputs=inputs), reading
+
+
+def carried_over(present: Inputs, table: Table, name: str, mission_time: float | None) -> Inputs:
+    """A newly read table, with those of the present options that still make sense for it.
+
+    Limits are converted to its units, or dropped if they cannot be. A table with repair times
+    measures availability, unless it has a `mission_time` or the present one measures otherwise.
+    """
+    limits = {}
+    for resource in (each for each in present.limits if each in table.resources):
+        old, new = present.table.units.get(resource), table.units.get(resource)
+        if factor := conversion(old, new) if old and new else Fraction(1):
+            amount = float(scaled(Decimal(repr(present.limits[resource])), factor))
+            limits[resource] = min(amount, MAX_AMOUNT)
+    inputs = Inputs(table, limits, mission_time=mission_time or present.mission_time, name=name)
+    has_both = (
+        table.has_rates and table.gives("mttr", "availability") and not table.gives("reliability")
+    )
+    if not has_both:
+        return inputs
+    if present.table.gives("mttr", "availability") and present.table.has_rates:
+        return replace(inputs, measure=present.measured)
+    return replace(inputs, measure="reliability" if mission_time else "availability")
 
 
 def load(
@@ -64,13 +104,25 @@ def load(
     max_parallel: int | None = None,
     mission_time: float | None = None,
     measure: str | None = None,
-    rows: str | None = None,
+    rows: str | Sequence[str] | None = None,
+    columns: Mapping[str, str] | None = None,
+    sheet: str | None = None,
 ) -> Problem:
-    """The problem in a table or project file, or a built-in one such as "benchmark"."""
+    """The problem in a table or project file, or a built-in one such as "benchmark".
+
+    `rows`, `columns` and `sheet` answer the reader's questions, as `--rows`, `--column` and
+    `--sheet` do. A judgement of the reader's that could change the answer is a warning.
+    """
     options = {
         "mixing": mixing,
         "max_parallel": max_parallel,
         "mission_time": mission_time,
         "measure": measure,
     }
-    return open_source(source, limits or {}, options, ReadOptions(rows=rows))[0].inputs.problem()
+    answers = ReadOptions(sheet, roles=dict(columns or {}))
+    for answer in [rows] if isinstance(rows, str) else rows or ():
+        answers = answers.answered("rows", answer)
+    project, reading = open_source(source, limits or {}, options, answers)
+    for caution in reading.cautions:
+        warnings.warn(str(caution), stacklevel=2)
+    return project.inputs.problem()

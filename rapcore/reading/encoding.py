@@ -3,8 +3,6 @@
 import codecs
 import re
 
-from charset_normalizer import from_bytes
-
 from rapcore.model.errors import InputError
 
 CODE_PAGES = {
@@ -81,5 +79,7 @@ def _code_page(data: bytes) -> str:
     western = _decoded(sample, "cp1252")
     if western is not None and not re.search(r"[^\x00-\x7f\xa0]{3}", western):
         return "cp1252"
+    from charset_normalizer import from_bytes  # slow to import, and seldom needed
+
     best = from_bytes(sample, cp_isolation=list(CODE_PAGES)).best()
     return best.encoding if best and best.encoding in CODE_PAGES else "cp1252"

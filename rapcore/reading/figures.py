@@ -1,102 +1,151 @@
-"""Rewriting a file's numbers in the table's own spelling and units, a column at a time."""
+"""Rewriting a column's numbers in the table's own spelling and units.
 
+A unit belongs to its cell. A bare number takes the header's unit, or else one that a title gives.
+`scales.py` says what each kind of column makes of a unit.
+"""
+
+from collections import Counter
 from collections.abc import Iterable
 from decimal import Decimal
-from functools import lru_cache
+from fractions import Fraction
 
-from rapcore.reading.headers import hours_in, per_hour
-from rapcore.reading.layout import NOTHING, Column, Layout
+from rapcore.reading.findings import Answer, listed, quoted
+from rapcore.reading.layout import Column, Layout
+from rapcore.reading.remarks import remarked_unit
 from rapcore.reading.sheets import Stored
-from rapcore.table.columns import COLUMNS
+from rapcore.reading.units import read_unit, scaled
+from rapcore.reading.vocabulary import NOTHING
 from rapcore.table.numerals import Numeral, plain, read_numeral
 
-_numeral = lru_cache(maxsize=4096)(read_numeral)
-
-
-def _marks_shown(cells: Iterable[str]) -> set[str]:
-    """The decimal marks that some cell can only be read with."""
-    numerals = (_numeral(cell) for cell in cells if not isinstance(cell, Stored))
-    return {mark for n in numerals if n and len(n.values) == 1 for mark in n.values}
-
-
-def file_marks(layout: Layout, columns: list[Column]) -> set[str]:
-    return _marks_shown(column.cell(row) for column in columns for _, row in layout.body)
+ONE = Fraction(1)
 
 
 class Figures:
-    """Reads one column. What it cannot read it leaves as typed, for the table's check to name."""
+    """Reads one column of plain numbers. What is no number it leaves for the table's check.
 
-    def __init__(self, column: Column, layout: Layout, marks: set[str], stated: bool) -> None:
-        """`marks` are the file's decimal marks. Unless `stated`, the column's own come first."""
-        self.column, self._layout, self._stated = column, layout, stated
+    `unit` is what its bare numbers are in, and `is_assumed` if the file does not say so.
+    """
+
+    kind = ""
+
+    def __init__(self, column: Column, layout: Layout) -> None:
+        self.column, self._layout = column, layout
         cells = [column.cell(row) for _, row in layout.body]
-        self._marks = marks if stated else _marks_shown(cells) or marks
-        numerals = [numeral for cell in set(cells) if (numeral := _numeral(cell))]
-        units = {n.unit.lower(): n.unit for n in numerals if n.unit not in ("", "%")}
-        if len(units) > 1 and column.role != "mtbf":
-            self._fault(f"it mixes {' and '.join(sorted(units.values()))}. Convert it to one unit")
-        self.unit = column.header.unit or next(iter(units.values()), "")
-        self._factor = self._find_factor([n for n in numerals if n.unit != "%"], units)
+        self._numerals = {cell: self._numeral(cell) for cell in dict.fromkeys(cells)}
+        typed = {cell for cell in cells if type(cell) is str}
+        shown = (n.values for cell in typed if (n := self._numerals[cell]) and len(n.values) == 1)
+        self.marks = {mark for values in shown for mark in values}
+        """The decimal marks that some cell can only be read with."""
+        self.unit = column.chosen_unit or column.header.unit
+        self.is_assumed = False
+        self._factors: dict[str, Fraction | None] = {"": ONE}
+        self._texts: dict[tuple[type, str], str] = {}
+        self._numbers: dict[str, float | None] = {}
 
-    def _fault(self, message: str) -> None:
-        place = f'Row {self._layout.header[0]}, column "{self.column.title}"'
-        self._layout.faults.append(f"{place}: {message}.")
+    def settle(self, file_marks: set[str]) -> None:
+        """Decide the decimal mark, and the unit of bare numbers."""
+        decimal = self._layout.options.decimal
+        self.marks = {decimal} if decimal else self.marks or file_marks
+        numerals = [numeral for numeral in self._numerals.values() if numeral]
+        self._bare = [size for n in numerals if not n.unit and (size := min(n.values.values()))]
+        self._labels = Counter(numeral.unit for numeral in numerals if numeral.unit)
+        if self.kind and not self.unit:
+            self.unit = remarked_unit(self._layout, self.column, self.kind)
+        self._settle_unit()
+        self._factors |= {label: self._cell_factor(label) for label in self._labels}
 
-    def _note(self, message: str) -> None:
-        self._layout.notes.append(f'"{self.column.title}" {message}.')
+    def _settle_unit(self) -> None:
+        pass
 
-    def _find_factor(self, bare: list[Numeral], cell_units: dict[str, str]) -> Decimal:
-        role, one = self.column.role, Decimal(1)
-        if role in ("reliability", "unreliability"):
-            sizes = [min(numeral.values.values()) for numeral in bare]
-            if self.unit.lower() in ("%", "percent", "pct"):
-                if role == "reliability" and sizes and 0 < max(sizes) <= 1:
-                    self._fault("it says %, but no value is above 1. Remove the %, or write 95")
-                return one / 100
-            if role == "reliability" and sizes and min(sizes) > 1 and max(sizes) <= 100:
-                self._note("is read as percentages, since every value is above 1")
-                return one / 100
-        elif role in ("mtbf", "failure_rate"):
-            example = "hours" if role == "mtbf" else "per hour"
-            if not self.unit:
-                self._note(f"has no unit, and is read as {example}")
-                return one
-            if factor := (hours_in if role == "mtbf" else per_hour)(self.unit):
-                return factor
-            self._fault(f'the unit "{self.unit}" is not known. Convert it, and write ({example})')
-        elif role not in COLUMNS and cell_units and self.unit.isalpha():
-            (shown, *_) = cell_units
-            if shown.isalpha() and shown.rstrip("s") != self.unit.lower().rstrip("s"):
-                self._fault(f"its cells are in {shown}, not {self.unit}. Convert it to one unit")
-        return one
+    def _cell_factor(self, label: str) -> Fraction | None:
+        return ONE if (unit := read_unit(label)) and unit.kind == "count" else None
+
+    def _numeral(self, cell: str) -> Numeral | None:
+        return read_numeral(cell)
+
+    def ask_unit(self, why: str, units: Iterable[str]) -> None:
+        column = self.column
+        offered: dict[object, Answer] = {}
+        for text in filter(read_unit, units):
+            is_plain = column.role == column.header.role and not column.is_chosen
+            value = text if is_plain else f"{column.role} ({text})"
+            offered.setdefault(read_unit(text), self._layout.answer(column, value, text))
+        self._layout.found.ask(
+            f"Column {quoted(column.title)}: {why}. What unit are its bare numbers in?",
+            *offered.values(),
+        )
+
+    def _ask_of_mixture(self, labels: list[str], usual: Iterable[str]) -> None:
+        why = f"some cells are in {listed(labels, 3)}, and others have no unit"
+        self.ask_unit(why, [*labels[:3], *usual])
+
+    def amount(self, cell: str) -> tuple[Decimal, Decimal] | None:
+        """In the table's unit: the value, and one step in its last printed digit."""
+        numeral = self._numerals.get(cell)
+        if not numeral or not (factor := self._factors[numeral.unit]):
+            return None
+        try:
+            value = self._value(cell, numeral)
+        except ValueError:
+            return None
+        step = Decimal(1).scaleb(int(value.as_tuple().exponent))
+        return scaled(value, factor), scaled(step, factor)
+
+    def number(self, cell: str) -> float | None:
+        """In the table's unit, and near enough for comparing rows."""
+        if cell not in self._numbers:
+            numeral = self._numerals.get(cell)
+            factor = numeral and self._factors[numeral.unit]
+            try:
+                number = (
+                    float(scaled(self._value(cell, numeral), factor))
+                    if numeral and factor
+                    else None
+                )
+            except ValueError:
+                number = None
+            self._numbers[cell] = number
+        return self._numbers[cell]
+
+    def digits(self, cell: str) -> int:
+        """How many are significant, leaving out zeros at the end."""
+        numeral = self._numerals[cell]
+        return len(self._value(cell, numeral).normalize().as_tuple().digits) if numeral else 0
 
     def text(self, cell: str) -> str:
-        """Raises ValueError where the cell could mean two numbers."""
+        """Raises ValueError for a number that cannot be read."""
+        if (text := self._texts.get(key := (type(cell), cell))) is None:
+            text = self._texts[key] = self._text(cell)
+        return text
+
+    def _text(self, cell: str) -> str:
         if cell in NOTHING:
             return ""
-        numeral, role = _numeral(cell), self.column.role
-        if numeral is None:
-            return cell
-        value = self._value(cell, numeral)
-        if role in ("reliability", "unreliability"):
-            if numeral.unit not in ("", "%"):
-                return cell
-            value = value.scaleb(-2) if numeral.unit else value * self._factor
-            return plain(1 - value if role == "unreliability" else value)
-        if numeral.unit == "%":
-            return cell
-        if role == "mtbf" and numeral.unit:
-            hours = hours_in(numeral.unit)
-            return plain(value * hours) if hours else cell
-        return plain(value if self._factor == 1 else (value * self._factor).normalize())
+        if not (numeral := self._numerals[cell]):
+            return str(cell)
+        if not (factor := self._factors[numeral.unit]):
+            raise ValueError(self._misfit(cell))
+        return self._spelled(scaled(self._value(cell, numeral), factor))
+
+    def _spelled(self, value: Decimal) -> str:
+        """As the table's column has it."""
+        return plain(value)
+
+    def _misfit(self, cell: str) -> str:
+        return f"{quoted(cell)} is not in a unit that this column takes. Enter the number alone"
 
     def _value(self, cell: str, numeral: Numeral) -> Decimal:
-        marks = {"."} if isinstance(cell, Stored) else self._marks
+        marks = {"."} if isinstance(cell, Stored) else self.marks
         if len(marks) == 1 and (mark := min(marks)) in numeral.values:
             return numeral.values[mark]
-        if self._stated:
+        if self._layout.options.decimal:
             raise ValueError(f'"{cell}" does not fit the decimal mark chosen. Correct one of them')
         if numeral.is_ambiguous:
             one, other = map(plain, numeral.values.values())
-            raise ValueError(f'"{cell}" could be {one} or {other}. Choose the decimal mark')
+            self._layout.found.ask(
+                f'Column {quoted(self.column.title)}: "{cell}" could be {one} or {other}. '
+                "Which is the decimal mark?",
+                Answer("A point, as in 1,234.5", "decimal", "point"),
+                Answer("A comma, as in 1.234,5", "decimal", "comma"),
+            )
         return next(iter(numeral.values.values()))

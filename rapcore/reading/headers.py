@@ -1,52 +1,54 @@
-"""What a column's header means: its role, its unit and, in a wide table, its choice."""
+"""What a column's header says: its role, its unit and, in a wide table, its choice."""
 
 import re
-import unicodedata
-from dataclasses import dataclass
-from decimal import Decimal
+from collections import Counter
+from dataclasses import dataclass, replace
 from functools import lru_cache
+from itertools import islice
 
-from rapcore.table.columns import COLUMNS, SUFFICIENT
+from rapcore.reading.units import read_unit
+from rapcore.reading.vocabulary import (
+    FIGURES,
+    HINTS,
+    KNOWN_RESOURCES,
+    LINE_TOTAL,
+    QUALIFIERS,
+    SYNONYMS,
+    UNMODELLED,
+    VAGUE,
+    ranked,
+    word_key,
+)
+from rapcore.table.columns import COLUMNS, NAMES
+from rapcore.table.numerals import normalised
+from rapcore.table.table import ROW_KINDS, Table
 
 HEADER_SEARCH_ROWS = 50
+QUALIFIED, _NUMBERED = 60, 100  # added to a rank, so that a plain name outranks these
 
-# Where two columns claim subsystem or component, the earlier synonym wins.
-_SYNONYMS = {
-    **{name: f"{name},{column.aliases}".rstrip(",") for name, column in COLUMNS.items()},
-    "unreliability": "unreliability, failure probability, probability of failure",
-    "cost": """cost, price, unit cost, unit price, cost per unit, price per unit, cost each, costs,
-        c, 비용, 가격, 단가, kosten, preis, coût, prix, coste, costo, precio""",
-    "weight": """weight, mass, unit weight, unit mass, weight per unit, wt, w, 무게, 중량, gewicht,
-        masse, poids, peso""",
-    "power": "power, power draw, power consumption, 전력",
-    "volume": "volume, vol, 부피",
-    "ignore": """notes, note, comment, comments, remark, remarks, description, supplier, vendor,
-        manufacturer, source, id, no, #, index, row, date, url, 비고""",
-}
-ROLES = (*_SYNONYMS, "resource")
-FIGURES = (*SUFFICIENT, "unreliability")
-KNOWN_RESOURCES = ("cost", "weight", "power", "volume")
-
-_BARE_UNIT = r"%|[$€£¥₩]|usd|eur|gbp|krw|kg|g|lbs?|k?w|l|h|hrs?|hours|days|years|fit|per .+"
-_HOURS = {"h": 1, "hr": 1, "hour": 1, "시간": 1, "kh": 1000, "khr": 1000, "d": 24, "day": 24,
-          "week": 168, "month": 730, "y": 8760, "yr": 8760, "year": 8760, "a": 8760}  # fmt: skip
-_MULTIPLES = {"thousand": 3, "million": 6, "billion": 9}
-
-
-def _key(text: str) -> str:
-    return re.sub(r"[\s_\-.:*]", "", text.casefold())
-
-
-_MEANINGS = {
-    _key(word): (role, rank)
-    for role, words in _SYNONYMS.items()
-    for rank, word in enumerate(words.split(","))
-}
+_MEANINGS, _VAGUE = ranked(SYNONYMS), ranked(VAGUE)
+_NO_FIGURES = (*NAMES, *KNOWN_RESOURCES, "ignore")
+_SYMBOLS = {"cost": "c", "weight": "w", "volume": "v", "power": "p", "unreliability": "q f",
+            "availability": "a ai ao", "quantity": "n q", "max_parallel": "n", "units": "n",
+            "weibull_shape": "β beta k m b", "weibull_scale": "η eta α alpha θ theta",
+            "gamma_shape": "k", "common_cause": "β beta", "repair_rate": "μ mu", "switch": "p ρ",
+            "mtbf": "θ m"}  # fmt: skip
+_BRACKETS = re.compile(r"[(\[]((?:[^()\[\]]|\([^()]*\))*)[)\]]")
+_LABELLED = re.compile(r"(.+?) ?[(\[](.*)[)\]]")
+_CONDITION = re.compile(r" ?(?:@|\bat )[^()\[\]]*|-?\d+ ?°[CF]")
+_BREAK = re.compile(r" in | ?[,/] ?|[ _]|(?=%)")
+_CHOICE = re.compile(r"(?:(?:choice|option|type|component) ?)?(\D*)(\d+)(\D*)")
+_NUMBER = re.compile(r"[-+\d.,e ]*")
+_SAYS = re.compile(rf"(.+?) ?\((resource|together|{'|'.join(ROW_KINDS)})\)(.*)")
 
 
 @dataclass(frozen=True)
 class Header:
-    """`name` is the header in lower case without its unit. `role` is None if it is not known."""
+    """`name` is the header in lower case without its unit. `role` is None if it is not known.
+
+    `vague` is what it may be if it is not. `says` is a word in brackets that leaves no doubt.
+    A `line_total` is for the row's whole quantity.
+    """
 
     text: str
     name: str
@@ -54,33 +56,162 @@ class Header:
     role: str | None = None
     rank: int = 0
     choice: str = ""
+    vague: str = ""
+    says: str = ""
+    line_total: bool = False
 
 
 @lru_cache(maxsize=4096)
 def read_header(text: str) -> Header:
-    tidy = " ".join(unicodedata.normalize("NFKC", text[:200]).split())
+    tidy = " ".join(text[:200].split())
+    if said := _SAYS.fullmatch(tidy):
+        header = replace(read_header(said[1] + said[3]), text=text, says=said[2])
+        if said[2] != "resource":
+            return header
+        return Header(text, said[1].lower(), said[3].strip()[1:-1], "resource", says="resource")
+    written, tidy = tidy, normalised(tidy)
     name, unit = tidy, ""
-    if _key(tidy) not in _MEANINGS:
-        bracketed = re.fullmatch(r"(.+?) ?[(\[](.*)[)\]]", tidy)
-        bare = re.fullmatch(rf"(.+?)(?: in | ?[,/] ?|[ _]|(?=%))({_BARE_UNIT})", tidy, re.I)
-        if bracketed:
-            name, unit = bracketed[1], bracketed[2].strip()
-        elif bare and _key(bare[1]) in _MEANINGS:
-            name, unit = bare.groups()
-    name = name.lower()
-    if _key(name) in _MEANINGS:
-        return Header(text, name, unit or "fpmh" * (name == "fpmh"), *_MEANINGS[_key(name)])
-    # "r2", "Choice 2 cost": a choice's column in a wide table. Elsewhere a plain name outranks it.
-    numbered = re.fullmatch(r"(?:(?:choice|option|type|component) ?)?(\D*)(\d+)(\D*)", name)
-    if numbered and (meaning := _MEANINGS.get(_key(numbered[1] + numbered[3]))):
-        return Header(text, name, unit, meaning[0], 100 + meaning[1], choice=numbered[2])
-    return Header(text, name, unit)
+    if word_key(tidy) not in _MEANINGS and (bracketed := _LABELLED.fullmatch(tidy)):
+        name, unit = bracketed[1], (_LABELLED.fullmatch(written) or bracketed)[2].strip()
+    header = _named(Header(text, name.lower(), unit), name)
+    if header.role in _NO_FIGURES or not re.search(r"[^\W\d]", tidy):
+        return header
+    return _figure(text, tidy) or header
+
+
+def _named(header: Header, tidy: str) -> Header:
+    """With the role that its name gives it. `tidy` is the name in its own letter case."""
+    name = header.name
+    if meaning := _meaning(name):
+        unit = header.unit or "fpmh" * ("fpmh" in name)
+        return replace(header, unit=unit, role=meaning[0], rank=meaning[1])
+    if numbered := _CHOICE.fullmatch(name):  # "r2", "Choice 2 cost"
+        key, choice = word_key(numbered[1] + numbered[3]), numbered[2]
+        if meaning := _MEANINGS.get(key):
+            return replace(header, role=meaning[0], rank=_NUMBERED + meaning[1], choice=choice)
+        if (vague := _VAGUE.get(key, ("",))[0]) in ("beta", "shape", "scale"):
+            return replace(header, vague=vague, choice=choice)
+    for gap in islice(_BREAK.finditer(tidy), 0 if header.unit else 8):
+        start, unit = tidy[: gap.start()].lower(), tidy[gap.end() :].replace("_", " ")
+        if known := _meaning(start):
+            unit = "per " * ("/" in gap[0] and _is_rate(start, unit)) + unit
+            if _may_follow(unit, known[0]):
+                return replace(header, name=start, unit=unit, role=known[0], rank=known[1])
+        elif _VAGUE.get(word_key(start), ("",))[0] == "scale" and _may_follow(unit, "mtbf"):
+            return replace(header, name=start, unit=unit, vague="scale")
+    return replace(header, vague=_VAGUE.get(word_key(name), ("",))[0])
+
+
+def _is_rate(name: str, span: str) -> bool:
+    """Whether a stroke between them means "per", as in "λ/h", and not "in", as in "MTBF / h"."""
+    is_span = (unit := read_unit(span)) and unit.kind == "time"
+    return bool(is_span and (_meaning(name) or ("",))[0] in ("failure_rate", "repair_rate"))
+
+
+def _may_follow(text: str, role: str) -> bool:
+    """Whether `text` is a unit for this role, though no brackets say so."""
+    unit = read_unit(text)
+    if role in (*NAMES, "ignore") or not unit:
+        return role in (*KNOWN_RESOURCES, "failure_rate") and text.lower().startswith("per ")
+    if role in KNOWN_RESOURCES:
+        return unit.kind.startswith(KNOWN_RESOURCES[role]) or text.lower().startswith("per ")
+    return unit.kind != "count" and (len(text) > 1 or text in "hH%")  # "MTBF A" is not in years
+
+
+def _meaning(name: str) -> tuple[str, int] | None:
+    """Of a name that is known as it stands, or with its symbol, or with words that add nothing."""
+    if known := _MEANINGS.get(word_key(name)):
+        return known
+    words = re.split(r"[\s_,]+", re.sub(r"[ /](?:per )?(?:unit|part|item)$", "", name))
+    for at in range(1, min(len(words), 6)):
+        halves = word_key("".join(words[:at])), word_key("".join(words[at:]))
+        for title, symbol in (halves, halves[::-1]):
+            if len(title) > 1 and (known := _MEANINGS.get(title)) and _stands_for(symbol, known[0]):
+                return known[0], QUALIFIED + known[1]
+    key = word_key("".join(word for word in words if word.rstrip(".") not in QUALIFIERS))
+    known = _MEANINGS.get("λ" if _stands_for(key, "failure_rate") and "λ" in key else key)
+    if known and known[0] not in _NO_FIGURES and (len(key) > 2 or "λ" in key):
+        return known[0], QUALIFIED + known[1]
+    return None
+
+
+def _stands_for(symbol: str, role: str) -> bool:
+    """Whether `symbol` says the role again, as the R does in "reliability_R"."""
+    if role in (*NAMES, "ignore"):
+        return False
+    if role == "failure_rate" and re.fullmatch("(λ|lambda)[pi]?", symbol):
+        return True
+    symbol = symbol.removesuffix("ij").removesuffix("(t)")
+    is_alias = role not in KNOWN_RESOURCES and _MEANINGS.get(symbol, ("",))[0] == role
+    return (is_alias and symbol != "fpmh") or symbol in _SYMBOLS.get(role, "").split()
+
+
+def _figure(text: str, tidy: str) -> Header | None:
+    """A figure's header may hold more than a name and a unit: "Total λ (FIT, at 40 °C)"."""
+    if word_key(tidy) in _MEANINGS:
+        return None
+    tidy = _CONDITION.sub("", tidy)
+    asides = [
+        part.strip(", ") for aside in _BRACKETS.findall(tidy) for part in re.split(", |;", aside)
+    ]
+    outside = " ".join(_BRACKETS.sub(" ", tidy).split())
+    bare, totals = LINE_TOTAL.subn("", outside)
+    bare = bare.strip(" .")
+    header = _named(Header(text, bare.lower()), bare)
+    if header.role is None and _kind(bare) == "rate":  # "Failures per million hours"
+        header = Header(text, bare.lower(), bare, "failure_rate", QUALIFIED)
+    if header.role in _NO_FIGURES:
+        return None
+    role, vague, units = header.role, header.vague, [header.unit] * bool(header.unit)
+    for aside in filter(None, asides):
+        key, inner = word_key(aside), _meaning(aside.lower())
+        joined = [f"{bare} {aside}".lower(), f"{aside} {bare}".lower()]  # "Beta (Weibull)"
+        if LINE_TOTAL.fullmatch(aside):
+            totals += 1
+        elif role and _stands_for(key, role):
+            continue
+        elif not role and (known := _meaning(joined[0]) or _meaning(joined[1])):
+            role = None if known[0] in _NO_FIGURES else known[0]
+        elif vague and not role and word_key(joined[0]) in _VAGUE:
+            vague = _VAGUE[word_key(joined[0])][0]
+        elif read_unit(aside):
+            units.insert(0, aside)
+        elif inner and inner[0] in FIGURES and len(aside) > 2 and (role in FIGURES or not role):
+            role = inner[0] if role or not UNMODELLED.search(header.name) else None
+        elif not QUALIFIERS.issuperset(aside.lower().split()):
+            units.append(aside)
+    is_life = role in ("mtbf", "weibull_scale", "mttr") or vague == "scale"
+    # In "Unreliability (%) (1 year)", the span of time is no unit.
+    unit = min(units, key=lambda u: (not _kind(u), (_kind(u) == "time") != is_life), default="")
+    if _kind(unit) == "rate" and (role == "reliability" or vague == "rate"):
+        role = "failure_rate"
+    if not role:
+        return replace(header, unit=unit, vague=vague) if vague in ("shape", "scale") else None
+    rank = header.rank if role == header.role and not totals else QUALIFIED + header.rank
+    name = outside.lower() if totals else header.name
+    return Header(text, name, unit, role, rank, header.choice, line_total=bool(totals))
+
+
+def _kind(text: str) -> str:
+    return unit.kind if (unit := read_unit(text)) else ""
 
 
 def header_score(cells: list[str]) -> int:
     """How many roles a row names; 0 unless it names enough to be a table's header."""
-    roles = {read_header(cell).role for cell in cells if cell} - {None, "ignore"}
-    return len(roles) if len(roles) > 2 or (len(roles) == 2 and roles & set(FIGURES)) else 0
+    headers = [read_header(cell) for cell in cells if not _NUMBER.fullmatch(cell)]
+    roles = {header.role or header.vague for header in headers} - {"", "ignore"}
+    has_figure = not roles.isdisjoint((*FIGURES, "scale"))
+    return len(roles) + has_figure if len(roles) > 2 or (len(roles) == 2 and has_figure) else 0
+
+
+def names_a_figure(cells: list[str]) -> bool:
+    headers = (read_header(cell) for cell in cells if cell[:1] and not cell[0].isdigit())
+    return any(header.role in FIGURES or header.vague == "scale" for header in headers)
+
+
+def hinted_role(name: str) -> str | None:
+    """The role that an unknown header may have; "" if it is at least no resource."""
+    return next((role for role, words in HINTS.items() if re.search(words, name)), None)
 
 
 def resource_name(text: str, resources: tuple[str, ...] = ()) -> str:
@@ -93,28 +224,22 @@ def resource_name(text: str, resources: tuple[str, ...] = ()) -> str:
     return str(header.role)
 
 
-def hours_in(unit: str) -> Decimal | None:
-    """The hours in a span such as "years", "10^6 h" or "million hours"."""
-    match = re.fullmatch(
-        r"(?:(?:1e|10\^?(?=[369]))(\d)|(10+)|(thousand|million|billion))?([^\W\d]+?)s?",
-        re.sub(r"[\s,]", "", unit.lower()),
-    )
-    if not match or match[4] not in _HOURS:
-        return None
-    power = int(match[1] or _MULTIPLES.get(match[3], 0))
-    return Decimal(_HOURS[match[4]] * int(match[2] or 1) * 10**power)
-
-
-def per_hour(unit: str) -> Decimal | None:
-    """What a failure rate in this unit is multiplied by to give failures per hour."""
-    unit = unit.lower().replace("−", "-").strip()
-    if power := {"fit": 9, "fits": 9, "fpmh": 6}.get(unit):
-        return Decimal(1).scaleb(-power)
-    match = re.fullmatch(r"(?:failures?|f|1|(%)|[x×]? ?(?:10\^?|1?e)-(\d))? ?(?:/|per )(.+)", unit)
-    if inverse := re.fullmatch(r"(\w+)\^?-1", unit):
-        hours, power = hours_in(inverse[1]), 0
-    elif match:
-        hours, power = hours_in(match[3]), 2 if match[1] else int(match[2] or 0)
-    else:
-        return None
-    return hours and Decimal(1).scaleb(-power) / hours
+def written_headers(table: Table) -> list[str]:
+    """Headers under which a table is read back as it is, with no question."""
+    says = {"units": "together"} if "units" not in table.resources else {}
+    has_several = max(Counter(table.column("subsystem")).values(), default=0) > 1
+    counts_parts = "quantity" in table.columns and "quantity" not in table.resources
+    if table.row_kind == "parts" or (counts_parts and has_several):
+        says["component"] = table.row_kind
+    for name in table.resources:
+        header = read_header(table.label(name))
+        is_plain = not (header.role or header.vague or UNMODELLED.search(name))
+        is_plain = is_plain and hinted_role(name) is None and not LINE_TOTAL.search(name)
+        if name in COLUMNS or not (is_plain or header.role == name):
+            says[name] = "resource"
+    return [
+        f"{name} ({says[name]}){table.label(name)[len(name) :]}"
+        if name in says
+        else table.label(name)
+        for name in table.columns
+    ]

@@ -1,33 +1,34 @@
-"""Finding the header row and giving each column its role."""
+"""Finding the header row, the columns under it and the remarks round it."""
 
-from collections import Counter, defaultdict
-from collections.abc import Collection, Mapping
+import re
+from bisect import bisect_left, bisect_right
 from dataclasses import dataclass, field
 
 from rapcore.model.errors import InputError
+from rapcore.reading.findings import Answer, Findings, ReadOptions, quoted
 from rapcore.reading.headers import (
-    FIGURES,
     HEADER_SEARCH_ROWS,
-    ROLES,
     Header,
     header_score,
+    names_a_figure,
     read_header,
-    resource_name,
 )
 from rapcore.reading.sheets import Row, Sheet
-from rapcore.table.columns import COLUMNS, NAMES, RULES
-from rapcore.table.numerals import read_numeral
+from rapcore.reading.units import is_amount, read_unit
+from rapcore.reading.vocabulary import DERIVED, NOTHING
+from rapcore.table.columns import NAMES
 
-NOTHING = ("", "-", "--", "‐", "‒", "–", "—", "―", "−", "n/a", "N/A")
-"""What people put where there is no value."""
+_UNIT_IN_FIGURES = re.compile(r"^(?:1/|10(?:\^|[⁻³⁶⁹])|1e-\d ?/)", re.IGNORECASE)
 
 
-@dataclass
+@dataclass(eq=False)
 class Column:
     index: int
     header: Header
     role: str
     choice: str = ""  # in a wide table, the choice that it describes
+    is_chosen: bool = False  # its role was given, and not inferred
+    chosen_unit: str = ""
 
     @property
     def letter(self) -> str:
@@ -42,24 +43,39 @@ class Column:
         return self.header.text or self.letter
 
     @property
+    def resource_name(self) -> str:
+        name = self.header.name or f"column {self.letter.lower()}"
+        return name.removesuffix(self.choice).strip(" _") or name
+
+    @property
     def target(self) -> str:
         """The column of the table that it fills."""
-        if self.role == "resource":
-            name = self.header.name or f"column {self.letter.lower()}"
-            return name.removesuffix(self.choice).strip(" _") or name
-        return "reliability" if self.role == "unreliability" else self.role
+        return self.resource_name if self.role == "resource" else DERIVED.get(self.role, self.role)
 
     def cell(self, row: list[str]) -> str:
         return row[self.index] if self.index < len(row) else ""
 
+    def put(self, row: list[str], cell: str) -> None:
+        row += [""] * (self.index + 1 - len(row))
+        row[self.index] = cell
+
 
 @dataclass
 class Layout:
+    """A sheet, and all that is known so far about how to read it.
+
+    `remarks` are its titles and footnotes. Where it `lacks_subsystems`, the column in that role
+    names components.
+    """
+
+    sheet: Sheet
+    options: ReadOptions
+    found: Findings
     header: Row
     body: list[Row]
-    columns: list[Column]
-    notes: list[str] = field(default_factory=list)
-    faults: list[str] = field(default_factory=list)
+    remarks: list[str]
+    columns: list[Column] = field(default_factory=list)
+    lacks_subsystems: bool = False
 
     @property
     def used(self) -> list[Column]:
@@ -70,147 +86,104 @@ class Layout:
         """A wide table's choices; empty for a table with one row per choice."""
         return list(dict.fromkeys(column.choice for column in self.used if column.choice))
 
+    def having(self, *roles: str) -> list[Column]:
+        return [column for column in self.columns if column.role in roles]
 
-def find_layout(sheet: Sheet, roles: Mapping[str, str], limited: Collection[str]) -> Layout:
-    """`roles` overrides the role of columns named by header or letter. `limited` must be kept."""
+    def first(self, role: str) -> Column | None:
+        return next(iter(self.having(role)), None)
+
+    def cells(self, column: Column) -> list[str]:
+        """Those that say something, leaving out headings and footnotes."""
+        cells = (column.cell(row) for _, row in self.body if len(row) - row.count("") > 1)
+        return [cell for cell in cells if cell not in NOTHING and cell != column.header.text]
+
+    def answer(self, column: Column, value: str, label: str) -> Answer:
+        """Gives the column a role or a unit, and its like in a wide table too."""
+        title = column.title
+        rivals = (c for c in self.columns if c.index != column.index)
+        if column.choice:
+            title = column.resource_name
+        elif any(title == c.letter or title.casefold() == c.title.casefold() for c in rivals):
+            title = column.letter
+        is_typable = title.isprintable() and len(title) <= 60
+        return Answer(label, "column", f"{title if is_typable else column.letter}={value}")
+
+
+def find_layout(sheet: Sheet, options: ReadOptions, found: Findings) -> Layout:
     if not sheet.rows:
         raise InputError("The file is empty. It needs a header row and one row per choice.")
     top = [cells for _, cells in sheet.rows[:HEADER_SEARCH_ROWS]]
     scores = [header_score(cells) for cells in top]
-    if any(scores):
-        at = scores.index(max(scores))
-    else:  # no name is known, so take the first row that is no mere title
-        at = next((i for i, cells in enumerate(top) if sum(map(bool, cells)) > 2), 0)
-    layout = Layout(sheet.rows[at], sheet.rows[at + 1 :], [])
-    titles = list(top[at])
-    if at and not titles[0] and read_header(top[at - 1][0]).role == "subsystem":
-        titles[0] = top[at - 1][0]  # merged down over a two-line header
+    at = scores.index(max(scores)) if any(scores) else _likely_header(top)
+    remarks = [" ".join(filter(None, cells)) for cells in top[:at]]
+    layout = Layout(sheet, options, found, sheet.rows[at], sheet.rows[at + 1 :], remarks)
+    titles = _titles(top[at], top[at - 1] if at else [])
     _take_units(layout, titles)
-    filled = {index for _, cells in layout.body for index, cell in enumerate(cells) if cell}
-    for index in sorted(filled | {index for index, title in enumerate(titles) if title}):
-        header = read_header(titles[index] if index < len(titles) else "")
-        layout.columns.append(Column(index, header, header.role or "ignore"))
-    if not any(scores) and sum(bool(read_numeral(title)) for title in titles) > 1:
-        layout.faults.append(
+    _fill_merged(layout)
+    width = max((len(cells) for _, cells in layout.body), default=0)
+    for index, title in enumerate(titles + [""] * (width - len(titles))):
+        column = Column(index, header := read_header(title), header.role or "ignore")
+        if title or any(column.cell(cells) for _, cells in layout.body):
+            layout.columns.append(column)
+    if not any(scores) and sum(map(is_amount, titles)) > 1:
+        raise InputError(
             f"Row {layout.header[0]} holds numbers, not column names. Add a header row above it: "
             "subsystem, component, reliability, cost, weight."
         )
-    elif at:
-        layout.notes.append(
-            f"The header is in row {layout.header[0]}; what is above it is skipped."
-        )
-
-    chosen = _apply_roles(layout, roles)
-    _find_choices(layout)
-    for column in layout.columns:
-        if column.index not in chosen and column.header.role is None:
-            _judge_unknown(layout, column, limited)
-    _settle_rivals(layout, chosen)
-    _check_complete(layout)
+    if at:
+        found.note(f"The header is in row {layout.header[0]}.")
     return layout
 
 
+def _likely_header(top: list[list[str]]) -> int:
+    """Where few names are known: a row that names a figure, or the first that is no mere title."""
+    sizes = [sum(map(bool, cells)) for cells in top]
+    named = (at for at, cells in enumerate(top) if sizes[at] > 1 and names_a_figure(cells))
+    return next(named, next((at for at, size in enumerate(sizes) if size > 2), 0))
+
+
+def _titles(own: list[str], above: list[str]) -> list[str]:
+    """In a header of two lines, a name may stand above a blank, or above its unit."""
+    titles = own + [""] * (len(above) - len(own))
+    for at, upper in enumerate(above):
+        role = read_header(upper).role
+        if role and not titles[at] and (role == "subsystem" or sum(map(bool, above)) > 1):
+            titles[at] = upper
+        elif role and not read_header(titles[at]).role and read_unit(titles[at]):
+            titles[at] = f"{upper} ({titles[at].strip('()[]')})"
+    return titles
+
+
 def _take_units(layout: Layout, titles: list[str]) -> None:
-    """A row of units under the header has no numbers, and nothing under the names."""
+    """A row of units under the header has no numbers, and nothing but "Unit" under the names."""
     number, cells = layout.body[0] if layout.body else (0, [])
-    units = {at: cell for at, cell in enumerate(cells[: len(titles)]) if cell not in NOTHING}
-    roles = {read_header(titles[at]).role for at in units}
-    if units and not roles & set(NAMES) and not any(map(read_numeral, cells)):
+    units = {
+        at: cell
+        for at, cell in enumerate(cells[: len(titles)])
+        if cell not in NOTHING and not re.fullmatch(r"\W*units?\W*", cell, re.IGNORECASE)
+    }
+    are_names = any(read_header(titles[at]).role in NAMES for at in units)
+    has_numbers = any(is_amount(cell) and not _UNIT_IN_FIGURES.search(cell) for cell in cells)
+    is_heading = list(units) == [0] and not read_unit(units[0])
+    if units and not (are_names or has_numbers or is_heading):
         layout.body = layout.body[1:]
-        layout.notes.append(f"Row {number} is read as the columns' units.")
+        layout.found.note(f"Row {number} gives the columns' units.")
         for at, unit in units.items():
-            titles[at] += f" ({unit.strip('()[]')})" * (not read_header(titles[at]).unit)
-
-
-def _apply_roles(layout: Layout, roles: Mapping[str, str]) -> set[int]:
-    chosen = set()
-    for key, role in roles.items():
-        named = [c for c in layout.columns if c.letter == key]
-        named = named or [c for c in layout.columns if c.title.casefold() == key.casefold()]
-        if not named:
-            titles = ", ".join(column.title for column in layout.columns)
-            raise InputError(f'There is no column "{key}". Use one of: {titles}.')
-        if role not in ROLES:
-            raise InputError(f'"{role}" is not a role. Use one of: {", ".join(ROLES)}.')
-        for column in named:
-            column.role = role
-            chosen.add(column.index)
-    return chosen
-
-
-def _find_choices(layout: Layout) -> None:
-    """A table is wide when its reliability columns are numbered, or simply repeat with the rest."""
-    figures = [column for column in layout.columns if column.role in FIGURES]
-    numbers = {column.header.choice for column in figures} - {""}
-    repeats = Counter(column.header.name for column in layout.columns if column.header.name)
-    most = max((repeats[column.header.name] for column in figures), default=0)
-    repeating = most > 1 and sum(count == most for count in repeats.values()) > 1
-    seen: Counter[str] = Counter()
-    for column in layout.columns:
-        name = column.header.name
-        if column.role in ("subsystem", *RULES):
-            continue
-        if numbers:
-            ending = name[len(name.rstrip("0123456789")) :]
-            column.choice = column.header.choice or (ending if ending in numbers else "")
-        elif repeating and repeats[name] == most:
-            seen[name] += 1
-            column.choice = str(seen[name])
-
-
-def _judge_unknown(layout: Layout, column: Column, limited: Collection[str]) -> None:
-    """A column that we have no name for is a resource if a limit or its numbers say so."""
-    cells = [column.cell(row) for _, row in layout.body if sum(map(bool, row)) > 1]
-    if column.choice:
-        cells = [cell for cell in cells if cell not in NOTHING]
-    numerals = map(read_numeral, set(cells))
-    numeric = all(n and n.unit != "%" and min(n.values.values()) >= 0 for n in numerals)
-    column.role = "resource"
-    is_limited = column.target in {resource_name(name) for name in limited}
-    if not (is_limited or (numeric and cells and column.header.text)):
-        column.role = "ignore"
-
-
-def _settle_rivals(layout: Layout, chosen: set[int]) -> None:
-    rivals = defaultdict(list)
-    for column in layout.used:
-        rivals[column.target, column.choice].append(column)
-    for (target, _), columns in rivals.items():
-        columns.sort(key=lambda column: (column.index not in chosen, column.header.rank))
-        first = columns[0]
-        for other in columns[1:]:
-            outranked = first.header.rank < other.header.rank and (
-                target in NAMES or first.header.rank == 0
-            )
-            if other.index not in chosen and (first.index in chosen or outranked):
-                other.role = "ignore" if target in COLUMNS else "resource"
-                if other.role == "resource" and other.target == target:
-                    other.role = "ignore"
-                elif other.role == "resource":
-                    _judge_unknown(layout, other, ())
-                layout.notes.append(f'{target} is read from "{first.title}", not "{other.title}".')
-            else:
-                layout.faults.append(
-                    f'Row {layout.header[0]}: columns {first.letter} ("{first.title}") and '
-                    f'{other.letter} ("{other.title}") both give the {target}. '
-                    "Remove one, or set its role to ignore."
+            if not read_header(titles[at]).unit:
+                is_bracketed = unit[0] in "([" and unit[-1] in ")]"
+                titles[at] += f" ({unit[1:-1] if is_bracketed else unit})"
+            elif read_unit(unit) and read_unit(unit) != read_unit(read_header(titles[at]).unit):
+                layout.found.fault(
+                    f"Row {number} puts {quoted(titles[at])} in {quoted(unit)}. Make the two agree."
                 )
 
 
-def _check_complete(layout: Layout) -> None:
-    roles = {column.role for column in layout.used}
-    titles = ", ".join(f'"{column.title[:30]}"' for column in layout.columns[:12])
-    for wanted, name in (({"subsystem"}, "subsystem"), (set(FIGURES), "reliability")):
-        if not roles & wanted:
-            others = " (or MTBF, failure rate, FIT)" * (name == "reliability")
-            layout.faults.append(
-                f"Row {layout.header[0]} has no {name} column{others} among {titles}. "
-                f"Rename the right one to {name}, or set its role."
-            )
-    for column in layout.used:
-        if column.role == "resource" and column.target in COLUMNS:
-            layout.faults.append(f'Column "{column.title}" cannot be a resource. Rename it first.')
-    if ignored := [f'"{c.title}"' for c in layout.columns if c.role == "ignore"]:
-        layout.notes.append(f"Columns not used: {', '.join(ignored)}.")
-    if further := dict.fromkeys(c.target for c in layout.used if c.role == "resource"):
-        layout.notes.append(f"Further resources: {', '.join(further)}.")
+def _fill_merged(layout: Layout) -> None:
+    """A merged cell holds for each of its rows."""
+    numbers = [number for number, _ in layout.body] if layout.sheet.merges else []
+    for top, bottom, index in layout.sheet.merges:
+        rows = layout.body[bisect_left(numbers, top) : bisect_right(numbers, bottom)]
+        column = Column(index, read_header(""), "ignore")
+        if rows and rows[0][0] == top and (cell := column.cell(rows[0][1])):
+            for _, row in rows[1:]:
+                column.put(row, cell)

@@ -55,6 +55,7 @@ _POWERS = {"k": 3, "thousand": 3, "tsd": 3, "천": 3, "만": 4, "m": 6, "mm": 6,
 _CURRENCIES = {"$": "usd", "us$": "usd", "dollar": "usd", "€": "eur", "euro": "eur", "£": "gbp",
                "¥": "jpy", "円": "jpy", "₩": "krw", "원": "krw", "\\": "krw", "₹": "inr",
                "zł": "pln", "元": "cny", "a$": "aud", "c$": "cad", "r$": "brl"}
+_SHARED_SIGNS = {"$": ("cad", "aud"), "¥": ("cny",)}
 # fmt: on
 _NAMED = {
     word: Unit(kind, Fraction(size))
@@ -124,6 +125,8 @@ def _quotient(above: str, below: str) -> Unit | None:
     amount = _scaled(above) if above else Unit("multiple")
     if not span or not amount or amount.kind not in ("multiple", "share"):
         return None
+    if span.kind == "multiple" and not above:  # "per million"
+        return Unit("share", 1 / span.size)
     if span.kind == "time":
         # Both "10^-6/h" and "×10^6/h" are written over a column of failures in a million hours.
         return Unit("rate", min(amount.size, 1 / amount.size) / span.size)
@@ -131,7 +134,8 @@ def _quotient(above: str, below: str) -> Unit | None:
 
 
 def scaled(value: Decimal, factor: Fraction) -> Decimal:
-    return value if factor == 1 else (value * factor.numerator / factor.denominator).normalize()
+    above, below = factor.as_integer_ratio()
+    return value if above == below else (value * above / below).normalize()
 
 
 def hours_in(unit: str) -> Decimal | None:
@@ -144,3 +148,40 @@ def is_amount(cell: str) -> bool:
     """Whether a cell is a number, alone or with a unit that we know."""
     numeral = read_numeral(cell)
     return numeral is not None and (not numeral.unit or read_unit(numeral.unit) is not None)
+
+
+def conversion(text: str, label: str) -> Fraction | None:
+    """What turns an amount in the unit `text` into one in a resource's unit, if anything does."""
+    unit, wanted = read_unit(text), read_unit(label)
+    if text == label or (unit and unit.kind == "count"):
+        return Fraction(1)
+    if not unit:
+        return Fraction(1) if text.lower().rstrip("s") == label.lower().rstrip("s") else None
+    if unit.kind == "multiple":
+        return unit.size / (wanted.multiple if wanted else 1)
+    if unit.is_money and (not wanted or wanted.kind in ("multiple", "count", "share", "rate")):
+        return unit.size / (wanted.multiple if wanted else 1)  # under "2024 prices" or "per year"
+    if not wanted:
+        return None
+    is_alike = unit.kind == wanted.kind or any(
+        sign in one and other.kind[-3:] in codes
+        for sign, codes in _SHARED_SIGNS.items()
+        for one, other in ((text, wanted), (label, unit))
+        if unit.is_money
+    )
+    return unit.size / wanted.size if is_alike else None
+
+
+def unit_in_prose(text: str, kind: str) -> str:
+    """The unit of this kind in a sentence such as "Rates are in failures per million hours"."""
+    words = re.sub(r"[()\[\]:=]", " in ", text[:200]).rstrip(". ").split()
+    for start, word in enumerate(words):
+        before = words[start - 1].lower() if start else ""
+        is_rate = word in ("FIT", "FITs", "FPMH") or word.lower().startswith("failures")
+        is_per = word.lower() == "per" and before in ("rate", "rates", "are", "is", "given", "λ")
+        if before == "in" or (kind == "rate" and (is_rate or is_per)):
+            for end in range(min(start + 6, len(words)), start, -1):
+                phrase = " ".join(words[start:end]).rstrip(",")
+                if (unit := read_unit(phrase)) and unit.kind.startswith(kind) and phrase != "a":
+                    return phrase.removeprefix("in ")
+    return ""

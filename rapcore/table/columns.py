@@ -41,12 +41,15 @@ _ALL = (
         "subsystem", "name", "Subsystem", "Rows with the same name belong to one subsystem.",
         """subsystem name, subsystems, subsystem id, subsystem no, subsys, stage, function,
         assembly, module, block, system, i, 서브시스템, 하부시스템, 하위시스템, 부체계, teilsystem,
-        sous-système, subsistema"""),
+        sous-système, subsistema, subassembly, baugruppe, functional block, functional group"""),
     Column(
         "component", "name", "Component", "The name of this choice, or of this part.",
         """component name, components, component type, component choice, component id, choice,
         option, alternative, part, part name, model, type, variant, item, name, part number,
-        part no, j, 부품, 부품명, 구성품, komponente, bauteil, composant, componente"""),
+        part no, j, 부품, 부품명, 구성품, komponente, bauteil, composant, componente,
+        design alternative, design option, design choice, candidate, item name, equipment,
+        equipment name, device, device name, lru, element, asset, part type, model name,
+        model number, model no, part #, p/n, mpn, 장비, 품명"""),
     Column(
         "reliability", "failure", "Reliability", "The chance that one unit works throughout.",
         """rel, r, r(t), component reliability, unit reliability, survival probability,
@@ -54,62 +57,96 @@ _ALL = (
         high=1, share=True),
     Column(
         "mtbf", "failure", "MTBF", "The mean life. Without a shape, the failure rate is constant.",
-        "mttf, mean time between failures, mean time to failure, 평균고장간격",
+        """mttf, mean time between failures, mean time to failure, 평균고장간격, mean life,
+        mean time between failure, mean lifetime, 평균수명""",
         unit="hours", low=1e-12),
     Column(
         "failure_rate", "failure", "Failure rate", "A constant rate of failure.",
-        "lambda, λ, hazard rate, fpmh, 고장률, ausfallrate", unit="per hour"),
+        """lambda, λ, hazard rate, fpmh, 고장률, ausfallrate, failure rates, fail rate, 고장율,
+        taux de défaillance, tasa de fallos""", unit="per hour"),
     Column(
         "fit", "failure", "FIT", "Failures in 10⁹ hours.", "fits, fit rate, failures in time"),
     Column(
         "afr", "failure", "Annual failure rate", "Failures a year, such as 1.2% or 0.012.",
-        "annual failure rate", unit="per year", share=True),
+        """annual failure rate, annualized failure rate, annualised failure rate,
+        yearly failure rate, 연간고장률""", unit="per year", share=True),
     Column(
         "weibull_scale", "failure", "Weibull scale",
-        "The age by which 63% have failed. It needs a Weibull shape.", unit="hours", low=1e-12),
+        "The age by which 63% have failed. It needs a Weibull shape.",
+        """characteristic life, char life, weibull eta, weibull η, weibull alpha, weibull α,
+        weibull characteristic life, charakteristische lebensdauer, 특성수명""",
+        unit="hours", low=1e-12),
     Column(
         "weibull_shape", "detail", "Weibull shape",
         "Above 1 for wear-out, below 1 for early failures. It goes with a scale, or with an MTBF.",
+        "weibull beta, weibull β, weibull slope, weibull modulus, weibull k, formparameter",
         low=0.1, high=50),
     Column(
         "gamma_shape", "detail", "Gamma shape",
-        "The shape of a gamma or Erlang life. It goes with an MTBF.", low=0.1, high=1000),
+        "The shape of a gamma or Erlang life. It goes with an MTBF.",
+        "erlang shape, erlang k, gamma k, erlang stages", low=0.1, high=1000),
     Column(
         "mttr", "detail", "MTTR", "The mean time to restore a failed unit, waiting included.",
+        """mean time to repair, repair time, time to repair, mean time to restore, restore time,
+        time to restore, restoration time, mean time to recovery, mean time to recover,
+        recovery time, replacement time, mean down time, mdt, mct, reparaturzeit, 수리시간,
+        평균수리시간, temps de réparation, tiempo de reparación""",
         unit="hours"),
     Column(
         "availability", "detail", "Availability",
         "The share of the time that one unit works. Beside an MTBF and an MTTR, it is checked.",
+        "avail, uptime, verfügbarkeit, disponibilité, disponibilidad, 가용도",
         high=1, share=True),
     Column(
         "quantity", "detail", "Quantity",
         "How many of this part make one unit. All must work, and the row's amounts are for one.",
+        """qty, q'ty, qnty, quant, quantities, count, pcs, pieces, qty per assembly, qty per board,
+        qty per system, qty used, quantity used, quantity per assembly, qpa, number of parts,
+        no of parts, number used, no off, number off, parts count, number in series, menge, anzahl,
+        stückzahl, quantité, qté, cantidad, 수량, 개수, 数量""",
         low=1, high=1_000_000, whole=True, default="1"),
     Column(
         "units", "detail", "Units together",
         "The row's figures are for this many units together. The subsystem takes one such row.",
+        """parallel units, units in parallel, number in parallel, no in parallel, n parallel,
+        parallel, in parallel, number of parallel units, no of parallel units, parallel components,
+        components in parallel, number of parallel components, redundancy level, redundant units""",
         low=1, high=errors.MAX_PARALLEL, whole=True),
     Column(
         "required", "rule", "Units needed", "k: how many of the subsystem's units must work.",
         """k, k of n, k out of n, min required, minimum required, units required, required units,
-        min working, min units""", low=1, high=errors.MAX_PARALLEL, whole=True, default="1"),
+        min working, min units, units needed, needed, number required,
+        k required, minimum working, must work""",
+        low=1, high=errors.MAX_PARALLEL, whole=True, default="1"),
     Column(
         "max_parallel", "rule", "Most units",
         "The most units in the subsystem. Blank takes the general maximum.",
-        "maximum parallel, max units, maximum units, n max, max",
+        "maximum parallel, max units, maximum units, n max, max, most units, max in parallel",
         low=1, high=errors.MAX_PARALLEL, whole=True),
     Column(
         "redundancy", "rule", "Strategy",
         "active: all units run. standby: spares of one type wait unused, and do not age. "
-        "either: the solver chooses.", words=REDUNDANCIES, default="active"),
+        "either: the solver chooses.",
+        """redundancy type, redundancy strategy, redundancy mode, type of redundancy, standby,
+        cold standby, standby type, standby mode, redundanz, redondance, redundancia""",
+        words=REDUNDANCIES, default="active"),
     Column(
         "switch", "rule", "Switch",
         "The chance that one changeover to a spare succeeds. It has no effect on active units.",
+        """switch reliability, switching reliability, switch success, switch success probability,
+        switching success, switch probability, switching probability, switchover, changeover,
+        switchover reliability, switchover success, switchover probability,
+        changeover reliability, changeover success, failover success, failover probability,
+        transfer switch reliability, start probability, p switch, r switch""",
         high=1, share=True, default="1"),
     Column(
         "common_cause", "rule", "Common cause",
         "The beta factor: the share of failures that take all units at once, often 2% to 10%. "
-        "Above 0, the subsystem holds one type.", high=1, share=True, default="0"),
+        "Above 0, the subsystem holds one type.",
+        """beta factor, β factor, ccf, ccf beta, ccf β, ccf factor, ccf beta factor, beta ccf,
+        common cause factor, common cause beta, common cause beta factor, common cause failure,
+        common cause fraction, common mode, common mode factor, 공통원인""",
+        high=1, share=True, default="0"),
 )
 # fmt: on
 

@@ -123,7 +123,7 @@ def test_a_row_of_units_and_a_row_of_totals():
     reading = read_table("stage,part,mtbf,mass\n,,[years],kg\nA,a,2,3\nB,b,1,4\nTotal,,3,7")
     assert reading.table.rows == (("A", "a", "17520", "3"), ("B", "b", "8760", "4"))
     assert reading.table.units == {"weight": "kg"}
-    assert 'Row 5 ("Total") is not a choice, and is skipped.' in reading.notes
+    assert 'Row 5 ("Total"): skipped as a total or a summary.' in reading.notes
 
 
 def test_a_rate_needs_a_mission_time():
@@ -179,9 +179,10 @@ def test_columns_can_be_mapped():
             "Line 3",
         ),
         (b"PK\x03\x04junk", "damaged"),
-        (b"\xd0\xcf\x11\xe0", "old or password-protected"),
+        (b"\xd0\xcf\x11\xe0", "damaged or password-protected"),
         (HEADER + 'A,"a,0.9,1,1\nB,b,0.9,1,1\n', "never closed"),
         (HEADER + "A,a,0,9,1,1\n", "has 6 cells"),
+        (b"<html><table>", "web page"),
         (HEADER + "A,a,nan,inf,1\n", "not a number"),
         (b"x" * (errors.MAX_FILE_BYTES + 1), "at most 20 MB"),
         (HEADER + "".join(f"A,{n},0.9,1,1\n" for n in range(101)), "at most 100"),

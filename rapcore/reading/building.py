@@ -1,0 +1,170 @@
+"""From a settled layout to the table, remembering where each cell came from."""
+
+import re
+from collections import Counter
+from collections.abc import Callable, Mapping
+from decimal import ROUND_DOWN, Context, Decimal, InvalidOperation
+
+from rapcore.model.errors import MAX_ROWS, refuse_over
+from rapcore.reading.doubts import DESIGNATOR
+from rapcore.reading.figures import Figures
+from rapcore.reading.findings import by_cause, quoted, rows_named
+from rapcore.reading.layout import Column, Layout
+from rapcore.reading.roles import is_line_total
+from rapcore.reading.scales import Amounts
+from rapcore.reading.vocabulary import NOTHING, strategy
+from rapcore.table.checking import Checker
+from rapcore.table.columns import COLUMNS, NAMES, RULES
+from rapcore.table.numerals import plain
+from rapcore.table.table import Table, cell_place
+
+# Rounded down, so that the parts of an amount never add up to more than it.
+_SHARING = Context(prec=15, rounding=ROUND_DOWN)
+_RANGE = re.compile(r"([A-Z]{1,4})(\d{1,5}) ?(?:-|–|\.\.+|to) ?\1?(\d{1,5})")
+
+
+def designated(cell: str) -> int | None:
+    """How many parts "C1, C2, C5-C8" names, if it is such a list."""
+    spans = [int(last) - int(first) + 1 for _, first, last in _RANGE.findall(cell)]
+    singles = re.findall(r"[^\s,;]+", _RANGE.sub("", cell))
+    is_list = all(map(DESIGNATOR.fullmatch, singles)) and min(spans, default=2) > 1
+    return (sum(spans) + len(singles) or None) if is_list else None
+
+
+class Builder:
+    """`is_mendable` says whether the table's own check would go on showing every bad cell."""
+
+    def __init__(self, layout: Layout, figures: Mapping[Column, Figures], row_kind: str) -> None:
+        self._layout, self._figures = layout, figures
+        self._designator = layout.first("designator") or next(
+            (
+                c
+                for c in layout.having("subsystem")
+                if "designator" in (c.header.role, c.header.vague)
+            ),
+            None,
+        )
+        self._used = [column for column in layout.used if column.role != "designator"]
+        self._names = self._column_names()
+        self._rows: list[tuple[str, ...]] = []
+        self._origins: list[tuple[int, dict[str, Column]]] = []
+        self._unreadable: dict[tuple[int, str], str] = {}
+        self._fill()
+        resources = [column for column in self._used if isinstance(figures.get(column), Amounts)]
+        units = {c.target: figures[c].unit for c in reversed(resources) if figures[c].unit}
+        mere = frozenset(column.target for column in resources)
+        self.table = Table(self._names, tuple(self._rows), units, row_kind, mere)
+        unreadable = {self.place(*cell): why for cell, why in self._unreadable.items()}
+        checked = Checker(self.table, self.place).faults
+        others = [f for f in checked if f.partition('": ')[0] + '"' not in unreadable]
+        self.is_mendable = len(checked) - len(others) >= len(unreadable)
+        self.faults = by_cause([f"{where}: {why}." for where, why in unreadable.items()] + others)
+
+    def place(self, index: int, name: str) -> str:
+        number, columns = self._origins[index]
+        return cell_place(
+            number, self._rows[index], columns[name].title if name in columns else name
+        )
+
+    def _column_names(self) -> tuple[str, ...]:
+        def rank(column: Column) -> int:
+            if isinstance(self._figures.get(column), Amounts):
+                return 1
+            return 2 + RULES.index(column.target) if column.target in RULES else 0
+
+        names = [column.target for column in self._used if rank(column) == 0]
+        if self._designator:
+            counts = (designated(self._designator.cell(row)) for _, row in self._layout.body)
+            names += ["quantity"] * any(count and count > 1 for count in counts)
+        names += [column.target for column in sorted(self._used, key=rank)]
+        return tuple(dict.fromkeys([*NAMES, *names]))
+
+    def _reader(self, column: Column | None) -> Callable[[str], str]:
+        if column and column in self._figures:
+            return self._figures[column].text
+        if column and column.role == "redundancy":
+            name = column.header.name
+            return lambda cell: "" if cell in NOTHING else strategy(cell, name) or str(cell)
+        return str
+
+    def _fill(self) -> None:
+        layout, choices = self._layout, self._layout.choices or [""]
+        sources = {
+            choice: {c.target: c for c in self._used if c.choice in ("", choice)}
+            for choice in choices
+        }
+        plans = {
+            choice: [
+                (name, columns.get(name), self._reader(columns.get(name))) for name in self._names
+            ]
+            for choice, columns in sources.items()
+        }
+        totals = [column for column in self._used if is_line_total(layout, column)]
+        (subsystem,) = layout.having("subsystem")
+        self._sizes = Counter(subsystem.cell(row) for _, row in layout.body)
+        self._counted: Counter[str] = Counter()
+        self._miscounted: dict[int, str] = {}
+        for number, row in layout.body:
+            present = [c for c in choices if not c or self._offers(row, c, sources[c])]
+            for choice in present or choices[:1]:
+                cells = []
+                for name, column, read in plans[choice]:
+                    cell = column.cell(row) if column else ""
+                    try:
+                        cells.append(read(cell))
+                    except ValueError as error:
+                        self._unreadable[len(self._rows), name] = str(error)
+                        cells.append(str(cell))
+                if "component" not in sources[choice] or (layout.lacks_subsystems and not cells[1]):
+                    cells[1] = choice or self._component_name(row, cells)
+                if self._designator:
+                    self._count_designators(number, self._designator.cell(row), cells)
+                for column in totals:
+                    self._share_out(column, cells)
+                self._rows.append(tuple(cells))
+                self._origins.append((number, sources[choice]))
+            refuse_over(len(self._rows), MAX_ROWS, "rows")
+        for column in totals:
+            layout.found.note(f"{quoted(column.title)} is for a row's whole quantity.")
+        if self._miscounted:
+            layout.found.caution(
+                f"{rows_named(self._miscounted)}: the quantity is used, though it is not the "
+                "number of designators."
+            )
+
+    def _offers(self, row: list[str], choice: str, columns: dict[str, Column]) -> bool:
+        return any(c.cell(row) not in NOTHING for c in columns.values() if c.choice == choice)
+
+    def _component_name(self, row: list[str], cells: list[str]) -> str:
+        if self._layout.lacks_subsystems and self._sizes[cells[0]] == 1:
+            return cells[0]
+        if "units" in self._names and self._layout.having("units"):
+            return cells[self._names.index("units")] or "1"
+        if self._designator and self._layout.options.rows == "parts" and self._designator.cell(row):
+            return self._designator.cell(row)[:40]
+        self._counted[cells[0]] += 1
+        return str(self._counted[cells[0]])
+
+    def _count_designators(self, number: int, cell: str, cells: list[str]) -> None:
+        if (count := designated(cell)) and "quantity" in self._names:
+            at = self._names.index("quantity")
+            cells[at] = cells[at] or str(count)
+            if count > 1 and cells[at] != str(count):
+                self._miscounted[number] = cell
+
+    def _share_out(self, column: Column, cells: list[str]) -> None:
+        """From a figure for the row's whole quantity to one for each part."""
+        at, target = self._names.index(column.target), column.target
+        try:
+            value, count = Decimal(cells[at]), Decimal(cells[self._names.index("quantity")])
+            if count <= 1 or not value.is_finite():
+                return
+            if target in ("reliability", "availability"):
+                value = value ** (1 / count)
+            elif target == "mtbf":
+                value *= count
+            elif target not in COLUMNS or COLUMNS[target].kind == "failure":
+                value = _SHARING.divide(value, count)
+        except InvalidOperation:
+            return  # the table's check names the bad cell
+        cells[at] = plain(value)

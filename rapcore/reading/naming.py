@@ -1,0 +1,211 @@
+"""Which column names the subsystems, what their rows are, and which names are one name."""
+
+import re
+import unicodedata
+from collections import Counter
+from collections.abc import Iterable
+
+from rapcore.reading.findings import Answer, Findings, listed, quoted
+from rapcore.reading.headers import read_header
+from rapcore.reading.layout import Column, Layout
+from rapcore.reading.units import is_amount
+from rapcore.reading.vocabulary import CHOICE_WORDS, KNOWN_RESOURCES, MODEL_WORDS, NOTHING
+from rapcore.table.table import name_key
+
+WHOLE = "System"
+"""The one subsystem of a table that lists only alternatives."""
+
+_DESCRIPTION = re.compile(r"(?:(?:part|item|component|equipment) )?(?:description|desc\.?)|unit")
+_GROUPING = re.compile(r"group|position|slot|section|role|station|step")
+_WIDTH_FORMS = re.compile("[\u3000\uff01-\uffee]+")
+_AS_CHOICES = Answer("Alternatives to choose among", "rows", "choices")
+_AS_PARTS = Answer("Parts that must all work", "rows", "parts")
+
+
+def _is_text(layout: Layout, column: Column) -> bool:
+    cells = layout.cells(column)[:50]
+    return 2 * sum(map(is_amount, cells)) < len(cells)
+
+
+def _repeats(layout: Layout, column: Column) -> bool:
+    """Whether it could group the rows: its cells recur, or stand over blanks."""
+    rows = [row for _, row in layout.body if len(row) - row.count("") > 1]
+    cells = [column.cell(row) for row in rows]
+    if cells and not cells[-1] and cells.count("") == 1:  # perhaps a total
+        cells.pop()
+    return any(cells) and len(set(cells) - {""}) < len(cells)
+
+
+def _offers(column: Column) -> bool:
+    """Whether its header speaks of something to choose."""
+    return bool(CHOICE_WORDS.search(column.header.name) or MODEL_WORDS.search(column.header.name))
+
+
+def find_subsystems(layout: Layout) -> None:
+    """With no subsystem column, each component that is listed is a subsystem."""
+    if layout.having("subsystem") or not layout.body:
+        return
+    free = [c for c in layout.having("ignore") if not c.is_chosen and not c.choice]
+    unknown = [column for column in free if column.header.role is None]
+    for column in unknown:
+        if re.search(r"sub.?system|\bstage\b", column.header.name) and _is_text(layout, column):
+            column.role = "subsystem"
+            return
+    named = [c for c in layout.having("component") if not c.choice]
+    named.sort(key=lambda column: column.header.rank)
+    texts = [column for column in named if _is_text(layout, column)]
+    unknown_texts = [c for c in unknown if c.header.text and _is_text(layout, c)]
+    candidates = [
+        *(c for c in texts if not _offers(c) and not re.search(r"n[ou]|#|/|mpn", c.header.name)),
+        *(c for c in free if _DESCRIPTION.fullmatch(c.header.name) and _is_text(layout, c)),
+        *texts,
+        *layout.having("designator"),
+        *named,
+        *(unknown_texts if len(unknown_texts) == 1 else ()),
+    ]
+    if not candidates:
+        return
+    column = candidates[0]
+    groups = [
+        other
+        for other in unknown
+        if other is not column
+        and (other.index < column.index or _GROUPING.search(other.header.name))
+        and (_repeats(layout, other) or _offers(column))
+        and (_is_text(layout, other) or other is layout.columns[0])
+    ]
+    is_list = layout.having("quantity", "designator") or layout.options.rows == "parts"
+    are_rivals = _offers(column) and not is_list and not layout.choices and len(layout.body) > 1
+    in_series = layout.answer(column, "subsystem", f"Each {quoted(column.title)} is a subsystem")
+    if groups and layout.options.rows != "parts":
+        layout.found.ask(
+            f"Row {layout.header[0]} has no subsystem column. Which names the subsystems?",
+            *(
+                layout.answer(c, "subsystem", f"{quoted(c.title)} groups the rows")
+                for c in groups[:3]
+            ),
+            in_series,
+        )
+    elif are_rivals and layout.options.rows == "choices":
+        column.role = "component"
+        layout.columns.append(Column(layout.columns[-1].index + 1, read_header(WHOLE), "subsystem"))
+        layout.columns[-1].put(layout.body[0][1], WHOLE)
+        layout.header[1].extend([""] * len(layout.body[0][1]))
+    elif are_rivals:
+        layout.found.ask(
+            "The table has no subsystem column. Must all its rows work, or are they alternatives?",
+            in_series,
+            _AS_CHOICES,
+        )
+    else:
+        column.role, layout.lacks_subsystems = "subsystem", True
+        for other in named:
+            if other is not column and other not in texts and not _offers(other):
+                other.role = "ignore"  # item numbers
+        if not layout.having("component") and _repeats(layout, column):
+            for other in [c for c in free if _offers(c) and c is not column][:1]:
+                other.role = "component"
+
+
+def row_kind(layout: Layout, has_subtotals: bool) -> str:
+    """Whether the rows of a subsystem are its choices or its parts. In doubt, asks."""
+    (subsystem,), component = layout.having("subsystem"), layout.first("component")
+    if stated := layout.options.rows or (component and component.header.says):
+        return stated if stated in ("choices", "parts") else "choices"
+    sizes = Counter(subsystem.cell(row) for _, row in layout.body)
+    name = next((name for name, size in sizes.items() if size > 1), None)
+    if name is None or layout.choices or layout.having("units"):
+        return "choices"
+    if component and CHOICE_WORDS.search(component.header.name):
+        return "choices"
+    signs = [c for c in layout.having("quantity", "designator") if layout.cells(c)]
+    for column in layout.having("designator"):
+        places = {(subsystem.cell(row), column.cell(row)) for _, row in layout.body}
+        if len(places) == len(sizes) and column in signs:  # alternatives for one place on a board
+            return "choices"
+    is_priced = bool(layout.having("resource", *KNOWN_RESOURCES))
+    if layout.lacks_subsystems:
+        if signs and not (component and _offers(component)):
+            _separate_namesakes(layout)
+            return "choices"
+        is_doubtful = not (component and _offers(component))
+    else:
+        is_assembly = bool(re.search("assembly|baugruppe|^system", subsystem.header.name))
+        is_doubtful = is_assembly and (not is_priced or len(sizes) == 1)
+    if signs or has_subtotals or is_doubtful:
+        return _ask_kind(layout, name, signs)
+    if not is_priced:
+        layout.found.caution(
+            "With no cost or weight, each subsystem simply takes the best of its rows.",
+            Answer("Read them as parts that must all work", "rows", "parts"),
+        )
+    return "choices"
+
+
+def _ask_kind(layout: Layout, name: str, signs: list[Column]) -> str:
+    why = f", and the column {quoted(signs[0].title)} suggests a parts list" if signs else ""
+    layout.found.ask(
+        f"{quoted(name)} has several rows{why}. What are they?", _AS_PARTS, _AS_CHOICES
+    )
+    return "choices"
+
+
+def _separate_namesakes(layout: Layout) -> None:
+    """In a parts list with no subsystems, two rows of "Capacitor" are two subsystems."""
+    (subsystem,) = layout.having("subsystem")
+    marks = [*layout.having("designator"), *layout.having("component")]
+    sizes = Counter(subsystem.cell(row) for _, row in layout.body)
+    taken = set(sizes)
+    for number, row in layout.body:
+        if (name := subsystem.cell(row)) and sizes[name] > 1:
+            mark = next((c.cell(row)[:30] for c in marks if c.cell(row) not in NOTHING), "")
+            own = f"{name} ({mark})"
+            own = own if mark and own not in taken else f"{name} (row {number})"
+            taken.add(own)
+            subsystem.put(row, own)
+
+
+def _spelling_key(name: str) -> str:
+    """The same for names that look alike: composed or not, and full-width or not."""
+    if not name.isascii():
+        name = _WIDTH_FORMS.sub(lambda wide: unicodedata.normalize("NFKC", wide[0]), name)
+        name = unicodedata.normalize("NFC", name_key(unicodedata.normalize("NFC", name)))
+    return name_key(name)
+
+
+def unify_spellings(layout: Layout) -> None:
+    (subsystem,) = layout.having("subsystem")
+    firsts: dict[str, str] = {}
+    names = dict.fromkeys(subsystem.cell(row) for _, row in layout.body)
+    spelled = {name: firsts.setdefault(_spelling_key(name), name) for name in names}
+    if others := [name for name, first in spelled.items() if name != first]:
+        pairs = listed(f"{quoted(name)} as {quoted(spelled[name])}" for name in others)
+        layout.found.note(f"One name is spelled in two ways, so the reader takes {pairs}.")
+        for _, row in layout.body:
+            subsystem.put(row, spelled[subsystem.cell(row)])
+    _warn_of_near_misses(firsts.values(), layout.found)
+
+
+def _warn_of_near_misses(names: Iterable[str], found: Findings) -> None:
+    """Names that differ by punctuation, an accent, a plural, or a letter dropped or swapped."""
+    cores: dict[str, str] = {}
+    pairs = []
+    for name in names:
+        core = name.casefold() if name.isascii() else unicodedata.normalize("NFKD", name.casefold())
+        if not core.isalnum():  # but 1.1 is not nearly 11, nor +5 V nearly -5 V
+            core = re.sub(r"(?<!\d)[^\w+-]|[^\w+-](?!\d)|(?<=[^\W\d])[-_](?=\w)", "", core)
+        if core and cores.setdefault(core, name) != name:
+            pairs.append((cores[core], name))
+    for core, name in cores.items():
+        if 3 < len(core) < 30 and core.isalpha():
+            slips = [core.removesuffix("s")] * core.endswith("s")
+            for at in range(1, len(core) - 1) if len(core) > 5 else ():
+                swapped = core[:at] + core[at + 1] + core[at] + core[at + 2 :]
+                slips += [core[:at] + core[at + 1 :], *[swapped] * (swapped < core)]
+            pairs += [(cores[slip], name) for slip in dict.fromkeys(slips) if slip in cores]
+    if pairs:
+        shown = listed(f"{quoted(one)} beside {quoted(other)}" for one, other in pairs)
+        found.caution(
+            f"Nearly the same names are read as two subsystems: {shown}. "
+            "If they are one, spell them alike."
+        )

@@ -1,0 +1,224 @@
+"""Giving each column its role: as told, by its header, or by its cells and its neighbours."""
+
+import re
+from collections import Counter, defaultdict
+from collections.abc import Collection
+
+from rapcore.model.errors import MAX_RESOURCES, InputError
+from rapcore.reading.doubts import judge_by_cells, judge_unknown
+from rapcore.reading.findings import listed, quoted
+from rapcore.reading.headers import QUALIFIED, read_header, resource_name
+from rapcore.reading.layout import Column, Layout
+from rapcore.reading.naming import find_subsystems
+from rapcore.reading.units import is_amount, read_unit
+from rapcore.reading.vocabulary import FAILURE_ROLES, FIGURES, KNOWN_RESOURCES, LINE_TOTAL, ROLES
+from rapcore.table.columns import COLUMNS, NAMES, RULES
+from rapcore.table.numerals import read_numeral
+
+_UNIT_COLUMN = re.compile(r"(.+ )?(?:units?|uom|unit of measure|currency|einheit|단위)")
+
+
+def assign_roles(layout: Layout, limited: Collection[str]) -> None:
+    """The columns named in `limited` are resources, whatever they are called."""
+    names = {resource_name(name) for name in limited}
+    _apply_answers(layout)
+    _keep_limited(layout, names)
+    _apply_unit_columns(layout)
+    judge_by_cells(layout)
+    _find_choices(layout)
+    find_subsystems(layout)
+    for column in layout.columns:
+        if column.role == "ignore" and not column.is_chosen:
+            if column.resource_name in names:
+                column.role, column.is_chosen = "resource", True
+            elif column.header.role is None:
+                judge_unknown(layout, column)
+    _settle_line_totals(layout)
+    _settle_rivals(layout)
+    _drop_surplus(layout)
+    _check_complete(layout)
+
+
+def _apply_answers(layout: Layout) -> None:
+    for key, value in layout.options.roles.items():
+        wanted = key.casefold()
+        named = (
+            [c for c in layout.columns if c.letter == key]
+            or [c for c in layout.columns if c.title.casefold() == wanted]
+            or [c for c in layout.columns if c.header.name == wanted]
+            or [c for c in layout.columns if _unnumbered(c) == wanted]
+        )
+        if not named:
+            titles = ", ".join(column.title for column in layout.columns)
+            raise InputError(f'There is no column "{key}". Use one of: {titles}.')
+        role, unit = _role_and_unit(value)
+        for column in named:
+            column.chosen_unit = unit or column.chosen_unit
+            if role:
+                column.role, column.is_chosen = role, True
+
+
+def _unnumbered(column: Column) -> str:
+    return column.header.name.rstrip("0123456789").strip(" _")
+
+
+def _role_and_unit(value: str) -> tuple[str, str]:
+    role, unit = re.fullmatch(r"(.*?) ?(?:\((.*)\))?", value, re.DOTALL).groups("")  # type: ignore[union-attr]
+    if role in ROLES:
+        return role, unit
+    if read_unit(value):
+        return "", value
+    if (header := read_header(value)).role:
+        return header.role, header.unit
+    raise InputError(f'"{value}" is no role and no unit. The roles are: {", ".join(ROLES)}.')
+
+
+def _keep_limited(layout: Layout, names: set[str]) -> None:
+    for column in layout.columns:
+        if column.header.name not in names or column.is_chosen:
+            continue
+        is_only_figure = layout.having(*FIGURES) == [column]
+        if column.role not in (*NAMES, *KNOWN_RESOURCES) and not is_only_figure:
+            if column.role != "ignore" and column.role != "resource":
+                layout.found.caution(
+                    f"{quoted(column.title)} is summed as a resource, since a limit names it. "
+                    f"It does not give the {column.role}."
+                )
+            column.role, column.is_chosen = "resource", True
+
+
+def _apply_unit_columns(layout: Layout) -> None:
+    """A column of units speaks for the cells beside it."""
+    for before, column in zip(layout.columns, layout.columns[1:], strict=False):
+        if not (named := _UNIT_COLUMN.fullmatch(column.header.name)) or column.is_chosen:
+            continue
+        cells = set(layout.cells(column))
+        if any(is_amount(cell) and "/" not in cell for cell in cells):
+            continue
+        owners = [c for c in layout.columns if named[1] and c.header.name == named[1].strip()]
+        if column.header.name == "currency":
+            owners = layout.having("cost")
+        kinds = {known.kind for cell in cells if (known := read_unit(cell))}
+        if not owners and (before.role in (*NAMES, "quantity") or not kinds - {"count"}):
+            continue
+        column.role, column.is_chosen = "ignore", True
+        for owner in owners or [before]:
+            layout.found.note(f"{quoted(column.title)} gives the units of {quoted(owner.title)}.")
+            for _, row in layout.body:
+                numeral, unit = read_numeral(cell := owner.cell(row)), column.cell(row)
+                if numeral and not numeral.unit and unit in cells:
+                    owner.put(row, type(cell)(f"{cell} {'in ' * unit[0].isdigit()}{unit}"))
+
+
+def _find_choices(layout: Layout) -> None:
+    """A table is wide when its reliability columns are numbered, or simply repeat with the rest."""
+    figures = layout.having(*FIGURES)
+    numbers = {column.header.choice for column in figures} - {""}
+    repeats = Counter(column.header.name for column in layout.columns if column.header.name)
+    most = max(Counter((c.header.name, c.header.unit) for c in figures).values(), default=0)
+    repeating = most > 1 and sum(count == most for count in repeats.values()) > 1
+    seen: Counter[str] = Counter()
+    for column in layout.columns:
+        name = column.header.name
+        if column.role in ("subsystem", *RULES):
+            continue
+        if numbers:
+            ending = name[len(name.rstrip("0123456789")) :]
+            column.choice = column.header.choice or (ending if ending in numbers else "")
+        elif repeating and repeats[name] == most:
+            seen[name] += 1
+            column.choice = str(seen[name])
+
+
+def is_line_total(layout: Layout, column: Column) -> bool:
+    """Whether its figures are for a row's whole quantity, as under "Extended cost"."""
+    says_so = column.header.line_total or LINE_TOTAL.search(column.header.name)
+    return bool(says_so and column.role != "quantity" and layout.having("quantity"))
+
+
+def _settle_line_totals(layout: Layout) -> None:
+    """A total for the row gives way to the figure for one part."""
+    totals = [column for column in layout.used if is_line_total(layout, column)]
+    for column in (column for column in totals if not column.is_chosen):
+        role = read_header(LINE_TOTAL.sub("", column.header.name)).role or column.role
+        twins = layout.having(*FAILURE_ROLES if role in FAILURE_ROLES else [role])
+        has_twin = role != "resource" and any(twin not in totals for twin in twins)
+        column.role = "ignore" if has_twin else role if role in KNOWN_RESOURCES else column.role
+
+
+def _settle_rivals(layout: Layout) -> None:
+    rivals = defaultdict(list)
+    for column in layout.used:
+        rivals[column.target, column.choice].append(column)
+    for (target, _), columns in rivals.items():
+        first, *others = sorted(columns, key=lambda c: (not c.is_chosen, c.header.rank))
+        for other in others:
+            better, worse = first.header.rank, other.header.rank
+            is_plainer = better == 0 or better < QUALIFIED <= worse
+            outranked = better < worse and (is_plainer or target in (*NAMES, "designator"))
+            if not other.is_chosen and (first.is_chosen or outranked):
+                other.role = "ignore"
+                if target in KNOWN_RESOURCES and other.resource_name != target:
+                    judge_unknown(layout, other)
+                if target not in NAMES:
+                    layout.found.note(
+                        f"{quoted(first.title)} gives the {target}, not {quoted(other.title)}."
+                    )
+            elif other.role not in FAILURE_ROLES or first.role not in FAILURE_ROLES:
+                layout.found.ask(
+                    f'Row {layout.header[0]}: columns {first.letter} ("{first.title}") and '
+                    f'{other.letter} ("{other.title}") both give the {target}. Which is left out?',
+                    *(
+                        layout.answer(c, "ignore", f"Leave out column {c.letter}")
+                        for c in (first, other)
+                    ),
+                )
+
+
+def _drop_surplus(layout: Layout) -> None:
+    """More columns of numbers than there can be resources are descriptions, unless asked for."""
+    if len({c.target for c in layout.having("resource", *KNOWN_RESOURCES)}) > MAX_RESOURCES:
+        for column in layout.having("resource"):
+            if not column.is_chosen and column.header.says != "resource":
+                column.role = "ignore"
+
+
+def _check_complete(layout: Layout) -> None:
+    titles = listed((quoted(column.title) for column in layout.columns), 12)
+    spare = [c for c in layout.columns if c.header.role is None and not c.is_chosen][:30]
+    numeric = [c for c in spare if any(map(is_amount, layout.cells(c)[:20]))]
+    missing = f"Row {layout.header[0]} has no %s among {titles.replace('%', '%%')}."
+    if not layout.having("subsystem") and not layout.found.questions:
+        likely = [c for c in spare if c not in numeric] or layout.columns[:1]
+        layout.found.ask(
+            missing % "subsystem column" + " Which names the subsystems?",
+            *(layout.answer(c, "subsystem", f"{quoted(c.title)} does") for c in likely[:4]),
+        )
+    if not layout.having(*FIGURES):
+        layout.found.ask(
+            missing % "reliability column (or MTBF, failure rate, FIT)"
+            + (" Which gives it?" if numeric else " Add one, or name it with --column NAME=ROLE."),
+            *(
+                layout.answer(column, role, f"{quoted(column.title)} is the {words}")
+                for column in numeric[:3]
+                for role, words in _likely_figures(layout.cells(column))
+            ),
+        )
+    for column in layout.having("resource"):
+        if column.target in NAMES:
+            layout.found.fault(f'Column "{column.title}" cannot be a resource. Rename it first.')
+    if hidden := [c for c in layout.used if c.index in layout.sheet.hidden_columns]:
+        names = listed(quoted(column.title) for column in hidden)
+        layout.found.caution(f"Hidden columns are read all the same: {names}.")
+
+
+def _likely_figures(cells: list[str]) -> list[tuple[str, str]]:
+    numerals = filter(None, map(read_numeral, cells[:20]))
+    sizes = [min(n.values.values()) / (100 if n.unit == "%" else 1) for n in numerals]
+    if max(sizes) > 1:
+        roles = ["mtbf", "failure_rate"]
+    else:
+        roles = ["reliability"] if min(sizes) > 0.5 else ["unreliability", "failure_rate"]
+    return [
+        (role, COLUMNS[role].title if role == "mtbf" else role.replace("_", " ")) for role in roles
+    ]

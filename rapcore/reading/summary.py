@@ -1,0 +1,76 @@
+"""Saying back, in plain words, what was understood."""
+
+from collections.abc import Mapping
+
+from rapcore.reading.figures import Figures
+from rapcore.reading.findings import listed, quoted
+from rapcore.reading.layout import Column, Layout
+from rapcore.reading.scales import Spans
+from rapcore.reading.vocabulary import FAILURE_ROLES, KNOWN_RESOURCES
+from rapcore.table.columns import NAMES
+from rapcore.table.table import Table
+
+_WORDS = {
+    "reliability": "the chance that a unit works",
+    "unreliability": "the chance that a unit fails",
+    "mtbf": "the mean life",
+    "failure_rate": "the failure rate",
+    "fit": "the failure rate",
+    "afr": "the failure rate",
+    "weibull_scale": "the Weibull scale",
+    "weibull_shape": "the Weibull shape",
+    "gamma_shape": "the gamma shape",
+    "mttr": "the time to repair",
+    "quantity": "how many of the part must all work",
+    "designator": "the parts' designators",
+    "units": "how many units the row's figures are for",
+    "required": "the units that must work",
+    "max_parallel": "the most units",
+    "redundancy": "active or standby",
+    "switch": "the chance that a changeover succeeds",
+    "switch_failure": "the chance that a changeover fails",
+    "common_cause": "the common-cause beta factor",
+}
+
+
+def summary(layout: Layout, figures: Mapping[Column, Figures], table: Table) -> list[str]:
+    """What a row is, what each column gives and in what unit, and which are left out."""
+    meaningful = [c for c in layout.used if c.role not in (*NAMES, *KNOWN_RESOURCES, "resource")]
+    meaningful.sort(key=lambda column: column.role not in FAILURE_ROLES)
+    firsts = {column.role: column for column in reversed(meaningful)}
+    gives = "; ".join(_gives(c, figures.get(c)) for c in meaningful if firsts[c.role] is c)
+    resources = f"Resources: {listed(map(table.label, table.resources), 16)}."
+    unused = [quoted(column.title) for column in layout.having("ignore")]
+    return [
+        _rows(layout, table),
+        f"{gives}.",
+        (resources if table.resources else "There is no cost, weight or other resource.")
+        + f" Not used: {listed(unused, 12)}." * bool(unused),
+    ]
+
+
+def _rows(layout: Layout, table: Table) -> str:
+    count = len(set(table.column("subsystem")))
+    named = f"{count:,} subsystem{'s' * (count != 1)}"
+    source = quoted(layout.having("subsystem")[0].title)
+    if layout.choices:
+        return (
+            f"The table is wide: {named}, a row for each, with up to {len(layout.choices)} choices."
+        )
+    if count == len(table.rows):
+        return f"Each row is a subsystem, and all must work: {named}, named by {source}."
+    if table.row_kind == "parts":
+        what = "a part, and a subsystem's parts make its one unit"
+    else:
+        what = "one choice for its subsystem"
+    return f"Each row is {what}: {len(table.rows):,} rows in {named}, named by {source}."
+
+
+def _gives(column: Column, figures: Figures | None) -> str:
+    words = _WORDS.get(column.role, f"the {column.role.replace('_', ' ')}")
+    text = f"{quoted(column.title)} gives {words}"
+    if not figures or not figures.unit or not (isinstance(figures, Spans) or figures.unit == "%"):
+        return text
+    unit = figures.unit + " a year" * (column.role == "afr" and figures.unit == "%")
+    unit = unit if unit.startswith(("per ", "in ")) else f"in {unit}"
+    return f"{text}, {unit}{' (assumed)' * figures.is_assumed}"

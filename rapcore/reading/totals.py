@@ -1,0 +1,217 @@
+"""Telling a total from a subsystem: by its name, its place, and the arithmetic of `sums.py`."""
+
+import re
+from collections import defaultdict
+from collections.abc import Mapping
+from functools import lru_cache
+
+from rapcore.reading.body import Outline
+from rapcore.reading.figures import Figures
+from rapcore.reading.findings import rows_answer, rows_named
+from rapcore.reading.layout import Column, Layout
+from rapcore.reading.sheets import Row
+from rapcore.reading.sums import Match, Sums
+from rapcore.reading.vocabulary import FIGURES, NOTHING
+
+_SURE, _DOUBTFUL, _WORTH_A_WORD = 4.0, 2.5, 1.0  # digits of evidence
+_GAP = 3.0  # what a missing name is worth
+
+# fmt: off
+_TOTAL = {"total", "totals", "subtotal", "subtotals", "sum", "overall", "gesamt", "summe", "totale",
+          "gesamtsumme", "zwischensumme", "σ", "∑", "합계", "소계", "총계", "合計", "合计", "总计"}
+_WHOLE = {"system", "series", "whole", "complete", "entire", "all", "combined", "rollup", "roll",
+          "up", "equivalent", "result", "gesamtsystem", "système", "sistema", "시스템", "전체"}
+_STATISTICS = {"mtbf", "mttf", "mttr", "failure", "failures", "reliability", "availability",
+               "average", "mean"}
+_SYMBOLS = {"fit", "fpmh", "λ", "lambda"}
+_BOUNDS = {"budget", "limit", "limits", "target", "goal", "requirement", "constraint", "available"}
+_LINKS = {"grand", "sub", "of", "the", "in", "for", "predicted", "calculated", "parts", "items",
+          "components", "subsystems"}
+_UNITS = {"per", "at", "rate", "mission", "time", "duration", "h", "hr", "hrs", "hour", "hours",
+          "year", "years", "days", "million", "cost", "weight", "t", "r"}
+# fmt: on
+_VOCABULARY = _TOTAL | _WHOLE | _STATISTICS | _SYMBOLS | _BOUNDS | _LINKS | _UNITS
+_WORD = re.compile(r"[^\W\d_]+|∑")
+_LEVEL = re.compile(r"(bom |indent(ure)? )?(level|lvl)|indent(ure)?")
+
+
+@lru_cache(maxsize=8192)
+def _sense(name: str) -> str:
+    """How a name reads.
+
+    "total" and "statistic" ("System MTBF") leave no doubt. "whole" ("System") and "ending"
+    ("Supply total") leave some, "partly" ("Total pressure probe") much. "bound" is a "Budget".
+    """
+    listed = _WORD.findall(name[:200].lower())
+    if not (words := set(listed)) <= _VOCABULARY:
+        return "ending" if listed[-1] in _TOTAL else "partly" if words & _TOTAL else ""
+    if words & _TOTAL:
+        return "total"
+    is_mission = "mission" in words and words & {"time", "duration"}
+    if words & _STATISTICS or is_mission or (words & _SYMBOLS and len(words) > 1):
+        return "statistic"
+    if words & _BOUNDS:
+        return "bound"
+    is_whole = words & _WHOLE and words <= _WHOLE | _LINKS and not re.search(r"\d", name)
+    return "whole" if is_whole else ""
+
+
+def _label(outline: Outline, subsystem: Column, number: int, row: list[str]) -> str:
+    """What a row calls itself. A total's label may stand in a column that is not read."""
+    if number not in outline.unnamed:
+        is_beside = subsystem.index and row[0][:1].isalpha() and _sense(row[0]) == "total"
+        return row[0] if is_beside else subsystem.cell(row)
+    for at, cell in enumerate(row):
+        if at != subsystem.index and cell and not cell[0].isdigit():
+            is_grade = cell.lower() in ("average", "mean", "budget")
+            return cell if _sense(cell) and not is_grade else ""
+    return ""
+
+
+def drop_named_totals(layout: Layout, outline: Outline) -> None:
+    """Skip the rows whose name alone settles it."""
+    (subsystem,), components = layout.having("subsystem"), layout.having("component")
+    figures, skipped = layout.having(*FIGURES), {}
+    kept: list[Row] = []
+    is_broken = False
+    for number, row in layout.body:
+        sense = _sense(label := _label(outline, subsystem, number, row))
+        if sense and layout.options.keeps(number) is None and len(layout.body) > 1:
+            is_choice = any(column.cell(row) not in NOTHING for column in components)
+            has_figure = any(column.cell(row) not in NOTHING for column in figures)
+            is_plain = sense in ("total", "statistic")
+            if (is_plain or not has_figure) and not is_choice:
+                skipped[number], is_broken = label, True
+                layout.remarks.append(" ".join(filter(None, row)))
+                continue
+        if is_broken and kept:
+            outline.after_break.add(number)
+            outline.has_subtotals = True
+        kept.append((number, row))
+        is_broken = False
+    layout.body = kept
+    if skipped:
+        layout.found.note(f"{rows_named(skipped)}: skipped as a total or a summary.")
+
+
+def drop_rolled_up(layout: Layout, outline: Outline, figures: Mapping[Column, Figures]) -> None:
+    """Skip the rows that the arithmetic gives away, and ask about those in doubt."""
+    component, found = layout.first("component"), layout.found
+    if len(layout.body) < 2 or (component and component.header.says):
+        return
+    verdicts = _Judge(layout, outline, figures).verdicts()
+    if rows := verdicts["skip"]:
+        found.caution(
+            f"{rows_named(rows)}: skipped as a total, which rolls up other rows.",
+            rows_answer("Read it all the same", rows, "keep"),
+        )
+    if rows := verdicts["ask"]:
+        found.ask(
+            f"{rows_named(rows)}: is this a total of other rows, or a real part of the system?",
+            rows_answer("A total, so skip it", rows, "skip"),
+            rows_answer("Real, so keep it", rows, "keep"),
+        )
+    if rows := verdicts["mention"]:
+        found.caution(
+            f"{rows_named(rows)}: read as a real part of the system, though it may be a total.",
+            rows_answer("Skip it", rows, "skip"),
+        )
+    dropped = {*verdicts["skip"], *verdicts["ask"]}
+    layout.body = [row for row in layout.body if row[0] not in dropped]
+
+
+class _Judge:
+    def __init__(self, layout: Layout, outline: Outline, figures: Mapping[Column, Figures]) -> None:
+        self._layout, self._outline, self._sums = layout, outline, Sums(layout, figures)
+        (self._subsystem,), self._component = layout.having("subsystem"), layout.first("component")
+        self._level = next((c for c in layout.columns if _LEVEL.fullmatch(c.header.name)), None)
+
+    def verdicts(self) -> Mapping[str, dict[int, str]]:
+        """The rows to "skip", to "ask" about and to "mention": their numbers and names."""
+        body, sums = self._layout.body, self._sums
+        judged = {}
+        sums.keep(0)
+        for at in range(1, len(body)):
+            if body[at][0] in self._outline.after_break:
+                sums.break_off()
+            judged[at] = verdict = self._verdict(at)
+            if verdict in ("skip", "ask"):
+                sums.break_off()
+            else:
+                sums.keep(at)
+        sums.return_to_first()
+        verdicts: dict[str, dict[int, str]] = defaultdict(dict)
+        for at, verdict in {0: self._verdict(0), **judged}.items():
+            if verdict:
+                verdicts[verdict][body[at][0]] = self._name(at)
+        return verdicts
+
+    def _name(self, at: int) -> str:
+        number, row = self._layout.body[at]
+        component = self._component.cell(row) if self._component else ""
+        if component and _sense(component) in ("total", "ending", "partly"):
+            return component
+        return _label(self._outline, self._subsystem, number, row)
+
+    def _depth(self, at: int) -> int:
+        """In an indented parts list, whose levels are 1, 2, 2 or 1, 1.1, 1.2."""
+        assert self._level
+        text = self._level.cell(self._layout.body[at][1]).strip(".")
+        return text.count(".") + 1 if "." in text else int(text[:3]) if text.isdecimal() else -1
+
+    def _is_parent(self, at: int) -> bool:
+        has_next = self._level is not None and at + 1 < len(self._layout.body)
+        return has_next and self._depth(at + 1) > self._depth(at) >= 0
+
+    def _verdict(self, at: int) -> str:
+        (number, row), sums = self._layout.body[at], self._sums
+        component = self._component.cell(row) if self._component else ""
+        has_choice, sense = component not in NOTHING, _sense(name := self._name(at))
+        if sense == "bound" or (has_choice and name != component and len(sums.groups[name]) > 1):
+            sense = ""  # a subsystem with choices may be called anything
+        is_parent, is_end = self._is_parent(at), at in (0, len(self._layout.body) - 1)
+        if (has_choice and not (sense or is_parent or is_end)) or self._layout.options.keeps(
+            number
+        ):
+            return ""
+        match = sums.best_match(at, is_suspect=bool(sense) or is_parent)
+        if match and len(match.rows) == 1:  # the total of one row must say so outright
+            says_so = sense == "ending" or "subtotal" in name.lower()
+            match = match if is_parent or (says_so and match.rows[0] == at - 1) else None
+        if is_parent:
+            verdict = self._of_assembly(at, match)
+        elif sense:
+            verdict = self._of_named(sense, match, has_choice)
+        else:
+            verdict = self._of_nameless(at, match, has_choice)
+        if verdict == "skip" and match and len({sums.names[i] for i in match.rows}) == 1:
+            self._outline.has_subtotals = True
+        return verdict
+
+    def _of_assembly(self, at: int, match: Match | None) -> str:
+        if self._sums.count(at) > 1:
+            self._layout.found.fault(
+                f"Row {self._layout.body[at][0]} is an assembly with a quantity, and its parts "
+                "follow. Multiply their quantities by it and remove it, or remove them."
+            )
+        return "skip" if match or not self._sums.sources[at] else "ask"
+
+    def _of_named(self, sense: str, match: Match | None, has_choice: bool) -> str:
+        if match and match.amounts_agree:
+            return "skip" if sense != "partly" or match.digits >= _WORTH_A_WORD else "ask"
+        if not has_choice and (match or self._component or sense != "partly"):
+            return "ask"
+        return "ask" if match and sense == "total" else "" if sense == "whole" else "mention"
+
+    def _of_nameless(self, at: int, match: Match | None, has_choice: bool) -> str:
+        """For a row whose name, if it has one, does not speak of a total."""
+        if not match or not match.amounts_agree:
+            return ""
+        if has_choice:
+            return "ask" if match.digits > _SURE + 1 else ""
+        is_alone_unnamed = self._outline.unnamed == {self._layout.body[at][0]}
+        has_gap = self._component or (is_alone_unnamed and len(self._sums.groups) > 1)
+        digits = match.digits + _GAP * bool(has_gap)
+        if digits >= _DOUBTFUL:
+            return "skip" if digits >= _SURE else "ask"
+        return "mention" if digits >= _WORTH_A_WORD else ""

@@ -1,0 +1,145 @@
+"""The words of headers and cells, beyond the aliases of the table's own columns."""
+
+import re
+import unicodedata
+
+from rapcore.table.columns import COLUMNS, FAILURES
+
+NOTHING = frozenset(
+    ("", "-", "--", "---", "‐", "‒", "–", "—", "―", "−", "*", "**", "***", "∗", "/", "n/a", "N/A",
+     "n.a.", "N.A.", "NA")
+)  # fmt: skip
+"""What people put where there is no number."""
+
+ERRORS = frozenset(
+    ("#N/A", "#REF!", "#VALUE!", "#DIV/0!", "#NAME?", "#NUM!", "#NULL!", "#SPILL!", "#CALC!")
+)
+
+COMPLEMENTS = {
+    "unreliability": "reliability",
+    "unavailability": "availability",
+    "switch_failure": "switch",
+}
+DERIVED = {**COMPLEMENTS, "repair_rate": "mttr"}
+"""Roles that fill another column of the table."""
+
+KNOWN_RESOURCES = {"cost": "money", "weight": "mass", "power": "power", "volume": "volume"}
+
+# Where two columns claim one role, the earlier word wins.
+SYNONYMS = {
+    **{name: f"{name},{column.aliases}".rstrip(",") for name, column in COLUMNS.items()},
+    "unreliability": """unreliability, failure probability, probability of failure, failure prob,
+        prob of failure, p(failure), p(fail), pof, pfd, f(t), q(t), ausfallwahrscheinlichkeit,
+        고장확률, 불신뢰도""",
+    "unavailability": "unavailability, nichtverfügbarkeit, indisponibilité",
+    "switch_failure": """switch failure, switch failure probability, switching failure probability,
+        switch unreliability, failure to start, fail to start, failure to switch""",
+    "repair_rate": "repair rate, restoration rate, reparaturrate, 수리율",
+    "designator": """designator, designators, ref des, reference designator, reference designators,
+        ref designator, ref designators, part reference, circuit reference, circuit symbol""",
+    "cost": """cost, price, unit cost, unit price, cost per unit, price per unit, cost each, costs,
+        c, 비용, 가격, 단가, kosten, preis, coût, prix, coste, costo, precio""",
+    "weight": """weight, mass, unit weight, unit mass, weight per unit, wt, w, 무게, 중량, gewicht,
+        masse, poids, peso""",
+    "power": "power, power draw, power consumption, 전력",
+    "volume": "volume, vol, 부피",
+    "ignore": """notes, note, comment, comments, remark, remarks, description, supplier, vendor,
+        manufacturer, source, id, no, #, index, row, date, url, 비고, line, line no, line item,
+        item no, item #, find no, s/n, sl no, sr no, pos, page, rev, revision, year, level,
+        temperature, temp, ambient, ambient temperature, junction temperature, tj, stress,
+        stress ratio, package, footprint, rank, contribution, severity""",
+}
+ROLES = tuple(dict.fromkeys(("ignore", "resource", *SYNONYMS)))
+FAILURE_ROLES = (*FAILURES, "unreliability")
+FIGURES = (*FAILURE_ROLES, "availability", "unavailability")
+"""A table needs a column in one of these roles."""
+
+VAGUE = {
+    "beta": "beta, β, beta β",
+    "shape": """shape, shape parameter, shape factor, slope, shape β, shape beta, beta shape,
+        β shape, shape parameter β, shape parameter beta, slope β, shape k, 형상모수""",
+    "scale": """scale, scale parameter, eta, η, alpha, α, theta, θ, eta η, scale η, scale eta,
+        eta scale, η scale, scale α, scale alpha, scale λ, scale parameter η, scale parameter eta,
+        척도모수""",
+    "count": """n, number of units, no of units, # of units, # units, num units, n units,
+        unit count, units installed, installed, fitted, number fitted, number installed, number,
+        nr, amount, number of components, no of components, instances, copies""",
+    "rate": "rate, fr, failures, failure frequency, frequency",
+    "repair_rate": "mu, μ",
+    "designator": "reference, references, ref, refs, tag, tag no, tag number",
+    "mission": "mission time, mission, mission duration, mission length, t",
+}
+"""Headers that take their meaning from their cells, or from the columns beside them."""
+
+# fmt: off
+QUALIFIERS = frozenset((
+    "unit", "component", "part", "item", "device", "equipment", "subsystem", "each", "single",
+    "individual", "predicted", "estimated", "est", "calculated", "calc", "computed", "expected",
+    "nominal", "rated", "typical", "average", "avg", "mean", "value", "observed", "field",
+    "demonstrated", "assumed", "specified", "datasheet", "vendor", "manufacturer", "adjusted",
+    "effective", "inherent", "operational", "steady", "state", "constant", "mission", "parameter",
+))
+# fmt: on
+"""Words that leave a figure's meaning as it is: "Predicted MTBF"."""
+
+LINE_TOTAL = re.compile(
+    r"\b(?:(?:line |sub)?total|extended|ext|combined)\b|[x×*] ?(?:qty|quantity)", re.I
+)
+
+HINTS = {
+    "quantity": r"\b(qty|quantit\w+)\b",
+    "weibull_shape": r"weibull|\bshape\b",
+    "mttr": r"mttr|\b(repair|restor\w+)\b.*\b(time|hours?|h|days?)\b|\btime\b.*\b(repair|restor)",
+    "availability": r"availab",
+    "common_cause": r"common.?(cause|mode)|\bccf\b",
+    "units": r"parallel|redundan",
+    "": r"mtbf|mttf|\bfits?\b|fpmh|\bafr\b|fail|reliab|λ|lambda|hazard|^π|^pi[ _]?\w{1,2}$|factor",
+}
+"""An unknown header with such words is never summed as a resource. It may mean that role."""
+
+UNMODELLED = re.compile(
+    r"\bduty\b|\bspares?\b|\bcoverage\b|\bdorman|\b(proof )?test interval|\bb ?10|\bl ?10|\bmldt\b"
+    r"|\blocation parameter|\boperating (time|hours)|\bdelay\b|\bstandby (failure|rate|λ)"
+)
+"""Columns that would change the answer in a model that rapcore does not have."""
+
+SPENT = re.compile(r"\b(cost|price|weight|mass|power|volume|space|area)\b")
+CHOICE_WORDS = re.compile(r"choice|option|alternative|variant|candidate|^j$|대안")
+MODEL_WORDS = re.compile(r"model|type|vendor|supplier|manufacturer|make|brand|grade|version")
+
+_STRATEGIES = {
+    "active": """active, hot, hot standby, hot spare, hot spares, parallel, active parallel,
+        active active, active redundancy, hot redundancy, a, aktiv, heiß, actif, activo,
+        활성, 병렬""",
+    "standby": """standby, cold, cold standby, cold spare, cold spares, spare, spares, passive,
+        cold redundancy, standby redundancy, passive redundancy, duty standby, active standby,
+        active passive, standby cold, s, kalt, passiv, passif, 대기""",
+    "either": """either, any, both, auto, choose, best, optimise, optimize, active or standby,
+        standby or active, hot or cold, active or cold standby""",
+}
+_YES_OR_NO = {"yes": "standby", "y": "standby", "true": "standby", "x": "standby",
+              "no": "active", "n": "active", "false": "active"}  # fmt: skip
+
+
+def word_key(text: str) -> str:
+    return re.sub(r"[\s_\-.:*]", "", text.casefold())
+
+
+def ranked(words: dict[str, str]) -> dict[str, tuple[str, int]]:
+    """For each word's key, its meaning and its place among that meaning's words."""
+    return {
+        word_key(unicodedata.normalize("NFKC", word)): (meaning, rank)
+        for meaning, text in words.items()
+        for rank, word in enumerate(text.split(","))
+    }
+
+
+_STRATEGY_KEYS = ranked(_STRATEGIES)
+
+
+def strategy(cell: str, header: str = "") -> str | None:
+    """The redundancy that a cell names. Under a header such as "Standby", a yes names it too."""
+    key = re.sub(r"[/()]", "", word_key(cell))
+    if key in _YES_OR_NO and re.search("stand.?by|cold", header):
+        return _YES_OR_NO[key]
+    return _STRATEGY_KEYS[key][0] if key in _STRATEGY_KEYS else None

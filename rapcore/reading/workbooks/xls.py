@@ -1,0 +1,45 @@
+"""Excel's format until 2007. xlrd gives the errors, formats and hidden rows that calamine drops."""
+
+import io
+from collections.abc import Iterator
+from datetime import timedelta
+from typing import Any
+
+import xlrd
+
+from rapcore.reading.sheets import Row, Sheet, filled
+from rapcore.reading.workbooks.formats import shown
+
+
+class Xls:
+    def __init__(self, data: bytes) -> None:
+        self._book = xlrd.open_workbook(
+            file_contents=data, formatting_info=True, ragged_rows=True, logfile=io.StringIO()
+        )
+        self.names = [sheet.name for sheet in self._book.sheets() if not sheet.visibility]
+
+    def rows(self, name: str) -> Iterator[Row]:
+        for number, cells in enumerate(self._book.sheet_by_name(name).get_rows(), 1):
+            yield number, [self._text(cell) for cell in cells]
+
+    def _text(self, cell: Any) -> str:
+        if cell.ctype == xlrd.XL_CELL_ERROR:
+            return str(xlrd.error_text_from_code[cell.value])
+        if cell.ctype == xlrd.XL_CELL_BOOLEAN:
+            return shown(bool(cell.value))
+        style = self._book.format_map.get(self._book.xf_list[cell.xf_index].format_key)
+        number_format = style.format_str if style else None
+        if cell.ctype != xlrd.XL_CELL_DATE:
+            return shown(cell.value, number_format)
+        if cell.value < 1 or "[h" in (number_format or ""):
+            return shown(timedelta(days=cell.value))
+        return shown(xlrd.xldate_as_datetime(cell.value, self._book.datemode))
+
+    def sheet(self, name: str) -> Sheet:
+        source = self._book.sheet_by_name(name)
+        return Sheet(
+            filled(self.rows(name)),
+            merges=[(top + 1, bottom, left) for top, bottom, left, _ in source.merged_cells],
+            hidden_rows={at + 1 for at, row in source.rowinfo_map.items() if row.hidden},
+            hidden_columns={at for at, column in source.colinfo_map.items() if column.hidden},
+        )
