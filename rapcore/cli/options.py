@@ -14,6 +14,8 @@ from rapcore.search.settings import PARAMETERS
 from rapcore.table.numerals import read_cell, read_numeral
 from rapcore.table.table import ROW_KINDS
 
+_OF_INPUTS = ("mixing", "max_parallel", "use_required", "mission_time", "measure", "structure")
+
 
 class Penalty(StrEnum):
     priced = "priced"
@@ -59,6 +61,13 @@ Measure = Annotated[
     _problem(
         metavar="|".join(MEASURES),
         help="Default: reliability, or availability given repair times and no mission time.",
+    ),
+]
+Structure = Annotated[
+    str | None,
+    _problem(
+        metavar="FORMULA",
+        help='When the system works, such as "Gyro or GNSS". The rest are in series.',
     ),
 ]
 RowKind = Annotated[
@@ -140,10 +149,7 @@ def open_project(given: dict[str, Any]) -> Project:
     project, reading = open_source(
         given["table"],
         limits,
-        {
-            name: given[name]
-            for name in ("mixing", "max_parallel", "use_required", "mission_time", "measure")
-        },
+        {name: given.get(name) for name in _OF_INPUTS},
         answers,
         given.get("minimize"),
     )

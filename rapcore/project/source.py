@@ -104,6 +104,7 @@ def load(
     max_parallel: int | None = None,
     mission_time: float | None = None,
     measure: str | None = None,
+    structure: str | None = None,
     rows: str | Sequence[str] | None = None,
     columns: Mapping[str, str] | None = None,
     sheet: str | None = None,
@@ -118,6 +119,7 @@ def load(
         "max_parallel": max_parallel,
         "mission_time": mission_time,
         "measure": measure,
+        "structure": structure,
     }
     answers = ReadOptions(sheet, roles=dict(columns or {}))
     for answer in [rows] if isinstance(rows, str) else rows or ():
