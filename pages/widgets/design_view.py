@@ -7,8 +7,8 @@ import streamlit as st
 from pages.widgets import show
 from rapcore.model.evaluation import Evaluation
 from rapcore.table.inputs import Inputs
-from rapcore.views import markup
 from rapcore.views.designs import allocation_rows, usage_rows
+from rapcore.views.diagram import block_diagram
 
 PER_PAGE = 100  # subsystems; thousands of blocks at once would stall the browser
 
@@ -26,10 +26,12 @@ def _page_of(size: int, key: str) -> slice:
     return slice(first, first + PER_PAGE)
 
 
-def diagram(inputs: Inputs, design: Evaluation, key: str, marked: Collection[str] = ()) -> slice:
+def diagram(
+    inputs: Inputs, design: Evaluation | None, key: str, marked: Collection[str] = ()
+) -> slice:
     """Returns which subsystems are on show."""
-    page = _page_of(len(design.design), key)
-    st.html(markup.block_diagram(inputs.problem(), design, marked, page))
+    page = _page_of(len(inputs.problem().subsystems), key)
+    st.html(block_diagram(inputs.problem(), design, marked, page))
     return page
 
 

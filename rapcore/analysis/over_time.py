@@ -9,6 +9,7 @@ from rapcore.model.evaluation import evaluate
 from rapcore.model.lives import failure_of, loss_of
 from rapcore.model.problem import Component, Design, Subsystem
 from rapcore.model.redundancy import subsystem_loss
+from rapcore.model.structure import system_loss
 from rapcore.table.inputs import Inputs
 from rapcore.table.parts import Part, component_of
 
@@ -28,7 +29,7 @@ def _losses(
         used = [unit for unit, n in zip(subsystem.components, counts, strict=True) if n]
         cut = replace(subsystem, components=used, max_parallel=sum(counts), locked=None)
         built.append((cut, [n for n in counts if n], [group.choices[unit.name] for unit in used]))
-    return (math.fsum(loss_at(*each, time) for each in built) for time in hours)
+    return (system_loss(problem.groups, [loss_at(*each, time) for each in built]) for time in hours)
 
 
 def _steps(inputs: Inputs) -> int:

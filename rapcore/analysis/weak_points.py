@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
+from rapcore.analysis.importance import birnbaum_importances, chain_of
 from rapcore.model.evaluation import Evaluation, evaluate
 from rapcore.model.lives import failure_of
 from rapcore.model.problem import Problem, Subsystem
@@ -38,15 +39,25 @@ def as_built(
 
 
 def failure_shares(problem: Problem, design: Sequence[Sequence[int]]) -> list[FailureShare]:
-    """Each subsystem's share of -log R, largest first. Near R = 1 it is its share of failures."""
-    losses = evaluate(problem, design).subsystem_losses
-    weights = [float(loss == math.inf) for loss in losses] if math.inf in losses else losses
-    total = math.fsum(weights) or 1.0
-    shares = [
-        FailureShare(subsystem.name, failure_of(loss), weight / total)
-        for subsystem, loss, weight in zip(problem.subsystems, losses, weights, strict=True)
+    """Each subsystem's share of -log R, largest first. Near R = 1 it is its share of failures.
+
+    A group's share is split among its members by their criticality.
+    """
+    now = evaluate(problem, design)
+    failures, links = list(map(failure_of, now.subsystem_losses)), chain_of(now)
+    weights = [
+        float(link.loss == math.inf) if now.loss == math.inf else link.loss for link in links
     ]
-    return sorted(shares, key=lambda line: -line.share)
+    total, shares = math.fsum(weights) or 1.0, [0.0] * len(failures)
+    for weight, link in zip(weights, links, strict=True):
+        blame = {index: pivot * failures[index] for index, pivot in link.pivots.items()}
+        if not any(blame.values()):  # so many are down that no single one matters
+            blame = {index: failures[index] for index in blame}
+        whole = math.fsum(blame.values()) or 1.0
+        for index, part in blame.items():
+            shares[index] = weight / total * (part / whole)
+    names = (subsystem.name for subsystem in problem.subsystems)
+    return sorted(map(FailureShare, names, failures, shares), key=lambda line: -line.share)
 
 
 def component_gains(problem: Problem, design: Sequence[Sequence[int]]) -> list[ComponentGain]:
@@ -55,19 +66,16 @@ def component_gains(problem: Problem, design: Sequence[Sequence[int]]) -> list[C
     The design is held as it is.
     """
     now = evaluate(problem, design)
-    dead = now.subsystem_losses.count(math.inf)
-    alive = math.fsum(loss for loss in now.subsystem_losses if loss < math.inf)
     failure, gains = now.unreliability or 1.0, []
-    for subsystem, counts, loss in as_built(problem, now):
-        is_dead = loss == math.inf
-        others_work = 0.0 if dead > is_dead else math.exp(-alive + (0.0 if is_dead else loss))
+    built = zip(as_built(problem, now), birnbaum_importances(now), strict=True)
+    for (subsystem, counts, loss), importance in built:
         for index, component in enumerate(subsystem.components):
             if counts[index]:
                 halved = component.failure / 2
                 components = list(subsystem.components)
                 components[index] = replace(component, reliability=1 - halved, failure=halved)
                 improved = subsystem_loss(replace(subsystem, components=components), counts)
-                avoided = others_work * (failure_of(loss) - failure_of(improved))
+                avoided = importance * (failure_of(loss) - failure_of(improved))
                 gains.append(ComponentGain(subsystem.name, component.name, avoided / failure))
     return sorted(gains, key=lambda line: -line.fewer_failures)
 

@@ -6,13 +6,14 @@ from typing import TYPE_CHECKING
 
 from rapcore.model.result import Result
 from rapcore.project.project import Project
-from rapcore.views import display, markup
+from rapcore.views import display, importance, markup
 from rapcore.views.assumptions import assumptions, independence_warning
 from rapcore.views.charts import what_if
 from rapcore.views.charts.allocation import allocation
 from rapcore.views.charts.convergence import convergence
 from rapcore.views.charts.style import Figure
 from rapcore.views.designs import allocation_rows, headline, option_facts, table_cells, usage_rows
+from rapcore.views.diagram import block_diagram
 
 if TYPE_CHECKING:
     from rapcore.search.trace import Trace
@@ -65,9 +66,15 @@ def html_report(
         "Resources": markup.table(usage_rows(inputs, best)),
         "Design": markup.table(allocation_rows(inputs, best))
         + _chart(allocation(problem, best.design)),
-        "Block diagram": markup.block_diagram(problem, best),
+        "Block diagram": block_diagram(problem, best),
         "Where it fails": _chart(what_if.where_it_fails(problem, best)),
     }
+    if problem.groups:
+        sections["Likeliest minimal cut sets"] = markup.table(
+            importance.cut_set_rows(problem, best)
+        )
+        measures = markup.table(importance.importance_rows(problem, best))
+        sections["Importance"] = f"{measures}<p>{importance.READING}</p>"
     if inputs.changes_over_time:
         sections["Over time"] = _chart(what_if.design_over_time(inputs, best))
     if trace:

@@ -1,9 +1,10 @@
-"""Edits that reach beyond one cell. Each returns new inputs, with limits and locks kept in step."""
+"""Edits beyond one cell. Each returns new inputs, keeping limits, locks and structure in step."""
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 
 from rapcore.model.errors import MAX_NAME, InputError
+from rapcore.project.structuring import in_step
 from rapcore.reading.headers import read_header, resource_name
 from rapcore.reading.sheets import clean
 from rapcore.table.checking import Checker
@@ -32,9 +33,23 @@ def with_table(inputs: Inputs, table: Table) -> Inputs:
     )
 
 
+def _fates(before: Table, after: Table) -> dict[str, str | None]:
+    """Of each subsystem that has gone: its new name if its rows were renamed in place, or None."""
+    left = set(after.column("subsystem"))
+    fates: dict[str, str | None] = {n: None for n in subsystem_names(before) if n not in left}
+    if len(before.rows) == len(after.rows):
+        for old, new in zip(before.rows, after.rows, strict=True):
+            if old[0] in fates and old[1] == new[1]:
+                fates[old[0]] = new[0] or old[0]  # a name cleared for the moment is waited for
+    return fates
+
+
 def with_rows(inputs: Inputs, rows: Iterable[Sequence[str]]) -> Inputs:
-    cleaned = tuple(tuple(map(clean, row)) for row in rows)
-    return with_table(inputs, replace(inputs.table, rows=cleaned))
+    table = replace(inputs.table, rows=tuple(tuple(map(clean, row)) for row in rows))
+    if inputs.structure and (fates := _fates(inputs.table, table)):
+        names = subsystem_names(inputs.table)
+        inputs = replace(inputs, structure=in_step(inputs.structure, names, fates))
+    return with_table(inputs, table)
 
 
 def with_limit(inputs: Inputs, resource: str, limit: float | None) -> Inputs:

@@ -40,6 +40,7 @@ class Example:
     mission_time: float | None = None
     repeats: int = 1
     printed_k: bool = False
+    structure: str = ""
 
     @cached_property
     def inputs(self) -> Inputs:
@@ -51,7 +52,7 @@ class Example:
             table = inputs.table
             rows = tuple((*row, str(_PRINTED_K[int(row[0]) - 1])) for row in table.rows)
             inputs = replace(inputs, table=Table((*table.columns, "required"), rows))
-        return replace(inputs, name=self.title)
+        return replace(inputs, name=self.title, structure=self.structure)
 
 
 EXAMPLES = {
@@ -97,6 +98,23 @@ EXAMPLES = {
         "observatory.csv",
         {"cost": 150, "weight": 620},
         mission_time=8760,
+    ),
+    "bridge": Example(
+        "Bridge network (illustrative)",
+        "Illustrative data: two lines, each a pump and a filter, with a cross-link between them.",
+        "bridge.csv",
+        {"cost": 38, "weight": 52},
+        structure='"Pump A" and ("Filter A" or Cross-link and "Filter B") '
+        'or "Pump B" and ("Filter B" or Cross-link and "Filter A")',
+    ),
+    "navigation": Example(
+        "Ship's navigation (illustrative)",
+        "Illustrative data, not from any datasheet: sensors that back each other up, for 90 days.",
+        "navigation.csv",
+        {"cost": 120, "power": 800},
+        mission_time=2160,
+        structure='(Gyrocompass or "Satellite compass") '
+        'and ("GNSS receiver" or Radar and "Speed log")',
     ),
 }
 

@@ -1,6 +1,7 @@
 """What an answer takes for granted, in sentences."""
 
 from collections.abc import Callable, Iterator
+from textwrap import shorten
 
 from rapcore.analysis.insight import named
 from rapcore.analysis.weak_points import BELIEVABLE, resting_on_independence
@@ -60,7 +61,13 @@ def _of_subsystems(inputs: Inputs) -> Iterator[str]:
 
 
 def assumptions(inputs: Inputs) -> list[str]:
-    return ["The system needs every subsystem.", *_of_units(inputs), *_of_subsystems(inputs)]
+    structure = "The system needs every subsystem."
+    if inputs.problem().groups:
+        structure = (
+            f"The system needs {shorten(inputs.structure, 400, placeholder=' …')}, and every "
+            "subsystem not named there. Subsystems all run, and fail independently of one another."
+        )
+    return [structure, *_of_units(inputs), *_of_subsystems(inputs)]
 
 
 def independence_warning(inputs: Inputs, design: Evaluation) -> list[str]:

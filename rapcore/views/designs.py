@@ -81,6 +81,8 @@ def option_facts(inputs: Inputs) -> dict[str, str]:
         facts["k column"] = "in force" if inputs.use_required else "switched off"
     if inputs.is_timed and inputs.mission_time:
         facts["Mission time"] = f"{display.amount(inputs.mission_time)} h"
+    if inputs.structure.strip():
+        facts["Structure"] = inputs.structure
     if inputs.table.row_kind == "parts":
         facts["Rows"] = "the parts of each subsystem's unit"
     return facts

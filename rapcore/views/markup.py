@@ -1,19 +1,12 @@
-"""Tables, figures and the reliability block diagram as HTML. All text is escaped here."""
+"""Tables, figures and notices as HTML. All text is escaped here."""
 
-from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from html import escape
 from importlib.resources import files
 
-from rapcore.analysis.insight import named
-from rapcore.model.evaluation import Evaluation
-from rapcore.model.problem import Problem, Subsystem
-from rapcore.views import display
-from rapcore.views.charts import style
-from rapcore.views.designs import redundancy_notes
+from rapcore.views.diagram import block_diagram  # noqa: F401
 
 CSS = files(__package__).joinpath("markup.css").read_text(encoding="utf-8")
-EVERY = slice(None)
-MOST_BOXES = 8  # of one type; more are drawn as one box with a count
 
 
 def table(rows: Sequence[Mapping[str, str]], marked: Collection[int] = ()) -> str:
@@ -52,46 +45,3 @@ def stages(names: Sequence[str], lit: int) -> str:
 
 def bullets(lines: Iterable[str]) -> str:
     return f"<ul>{''.join(f'<li>{escape(line)}</li>' for line in lines)}</ul>"
-
-
-def _boxes(subsystem: Subsystem, counts: Sequence[int], spares: int) -> Iterator[str]:
-    for kind, (component, count) in enumerate(zip(subsystem.components, counts, strict=True)):
-        colour = style.SERIES[min(kind, len(style.SERIES) - 1)]
-        name = escape(named("type", component.name))
-        for role, units in (("running", count - spares), ("spare", spares)) if count else ():
-            for label in [name] * units if units <= MOST_BOXES else [f"{units} × {name}"]:
-                looks = f'class="{role}" style="--type:{colour}"'
-                yield f'<span {looks} title="{name}, {role}">{label}</span>'
-
-
-def _block(subsystem: Subsystem, counts: Sequence[int], loss: float, way: str, marked: bool) -> str:
-    spares = max(0, sum(counts) - subsystem.required) * (way == "standby")
-    wire = (
-        '<i class="switch" title="The switch to a spare"></i>' * bool(spares)
-        + f'<div class="units">{"".join(_boxes(subsystem, counts, spares))}</div>'
-        + '<i class="shared" title="Common cause">β</i>' * bool(subsystem.common_cause)
-    )
-    notes = (
-        display.reliability(loss, 2),
-        f"{subsystem.required} of {sum(counts)} must work" * (subsystem.required > 1),
-        *redundancy_notes(subsystem, counts, way),
-        "locked" * (subsystem.locked is not None),
-    )
-    return (
-        f'<div class="block{" marked" * marked}"><b>{escape(subsystem.name)}</b>'
-        f'<div class="wire">{wire}</div><small>{"<br>".join(filter(None, notes))}</small></div>'
-    )
-
-
-def block_diagram(
-    problem: Problem, design: Evaluation, marked: Collection[str] = (), part: slice = EVERY
-) -> str:
-    """Subsystems in series, read like text, so that it wraps and stays legible at any size."""
-    figures = (problem.subsystems, design.design, design.subsystem_losses, design.redundancy)
-    blocks = (
-        _block(subsystem, counts, loss, way, subsystem.name in marked)
-        for subsystem, counts, loss, way in list(zip(*figures, strict=True))[part]
-    )
-    roomy = " roomy" * any(not subsystem.is_plain for subsystem in problem.subsystems)
-    label = f'role="group" aria-label="{design.measure.capitalize()} block diagram"'
-    return f'<div class="rap-diagram{roomy}" {label}>{"".join(blocks)}</div>'

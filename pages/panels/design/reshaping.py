@@ -6,7 +6,7 @@ from typing import Any
 
 import streamlit as st
 
-from pages.panels.design import editor
+from pages.panels.design import editor, structure
 from pages.session.workspace import workspace
 from pages.widgets import controls, show
 from rapcore.project import editing
@@ -22,6 +22,8 @@ def panel() -> None:
             _columns()
             if not is_parts_list():
                 row_kind()
+        with st.popover("Structure", icon=":material/schema:", key="structure"):
+            structure.panel()
 
 
 def _edit_button(

@@ -13,7 +13,7 @@ from rapcore.analysis.weak_points import component_gains, failure_shares, incura
 from rapcore.model.evaluation import Evaluation
 from rapcore.model.problem import Problem
 from rapcore.project import rules
-from rapcore.views import display
+from rapcore.views import display, importance
 from rapcore.views.assumptions import independence_warning
 from rapcore.views.charts import what_if
 from rapcore.views.designs import raise_rows
@@ -52,6 +52,19 @@ def panel(best: Evaluation) -> None:
         what = display.mishaps(best.measure).capitalize()
         figure = what_if.ranking(gains, f"{what} avoided if it failed half as often")
         chart(figure, "gains", "Failures avoided by improving each component")
+    if problem.groups:
+        _cuts_and_importance(problem, best)
+
+
+def _cuts_and_importance(problem: Problem, best: Evaluation) -> None:
+    left, right = st.columns([2, 3], gap="medium")
+    with left, st.container(key="cut-sets"):
+        st.subheader("Likeliest minimal cut sets")
+        show.table(importance.cut_set_rows(problem, best))
+    with right, st.container(key="importance"):
+        st.subheader("Importance")
+        show.table(importance.importance_rows(problem, best))
+        show.note(importance.READING)
 
 
 def _beyond_more_units(problem: Problem, best: Evaluation) -> None:

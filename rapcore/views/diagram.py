@@ -1,0 +1,117 @@
+"""The block diagram as HTML, which wraps like text and so stays legible at any size."""
+
+from collections import Counter
+from collections.abc import Collection, Iterator, Sequence
+from html import escape
+
+from rapcore.analysis.insight import named
+from rapcore.model.evaluation import Evaluation
+from rapcore.model.formula import Term, leaves, written
+from rapcore.model.problem import Problem, Subsystem
+from rapcore.model.structure import Group, in_series
+from rapcore.views import display
+from rapcore.views.charts import style
+from rapcore.views.designs import redundancy_notes
+
+EVERY = slice(None)
+MOST_REPEATS = 40  # in one group; past this its formula stands in for its wires
+MOST_BOXES = 8  # of one type; more are drawn as one box with a count
+
+
+def _boxes(subsystem: Subsystem, counts: Sequence[int], spares: int) -> Iterator[str]:
+    for kind, (component, count) in enumerate(zip(subsystem.components, counts, strict=True)):
+        colour = style.SERIES[min(kind, len(style.SERIES) - 1)]
+        name = escape(named("type", component.name))
+        for role, units in (("running", count - spares), ("spare", spares)) if count else ():
+            for label in [name] * units if units <= MOST_BOXES else [f"{units} × {name}"]:
+                looks = f'class="{role}" style="--type:{colour}"'
+                yield f'<span {looks} title="{name}, {role}">{label}</span>'
+
+
+class _Drawing:
+    def __init__(
+        self, problem: Problem, design: Evaluation | None, marked: Collection[str]
+    ) -> None:
+        self._subsystems, self._design, self._marked = problem.subsystems, design, marked
+        self._mentions = Counter(index for group in problem.groups for index in leaves(group.gate))
+        self._drawn: set[int] = set()
+
+    def _frame(self, index: int, wire: str, notes: Sequence[str], look: str = "") -> str:
+        name = self._subsystems[index].name
+        looks = " ".join(filter(None, ["block", look, "marked" * (name in self._marked)]))
+        twin = '<i class="twin" title="One subsystem, in several places"></i>'
+        return (
+            f'<div class="{looks}"><b>{twin * (self._mentions[index] > 1)}{escape(name)}</b>'
+            f'<div class="wire">{wire}</div><small>{"<br>".join(filter(None, notes))}</small></div>'
+        )
+
+    def block(self, index: int) -> str:
+        subsystem, design = self._subsystems[index], self._design
+        if index in self._drawn:
+            return self._frame(index, _placeholder("the same"), [], "again")
+        self._drawn.add(index)
+        if design is None:
+            return self._frame(
+                index, _placeholder(display.plural(len(subsystem.components), "choice")), []
+            )
+        counts, way = design.design[index], design.redundancy[index]
+        spares = max(0, sum(counts) - subsystem.required) * (way == "standby")
+        wire = (
+            '<i class="switch" title="The switch to a spare"></i>' * bool(spares)
+            + f'<div class="units">{"".join(_boxes(subsystem, counts, spares))}</div>'
+            + '<i class="shared" title="Common cause">β</i>' * bool(subsystem.common_cause)
+        )
+        notes = (
+            display.reliability(design.subsystem_losses[index], 2),
+            f"{subsystem.required} of {sum(counts)} must work" * (subsystem.required > 1),
+            *redundancy_notes(subsystem, counts, way),
+            "locked" * (subsystem.locked is not None),
+        )
+        return self._frame(index, wire, notes)
+
+    def _term(self, term: Term) -> str:
+        if isinstance(term, int):
+            return self.block(term)
+        parts = list(map(self._term, term.parts))
+        if term.needs_all:
+            return f'<div class="series">{"".join(parts)}</div>'
+        rule = "Any one of these" if term.needed == 1 else f"{term.needed} of these {len(parts)}"
+        branches = "".join(f'<div class="branch">{part}</div>' for part in parts)
+        vote = f'<i class="vote">{term.needed}/{len(parts)}</i>' * (term.needed > 1)
+        label = f'role="group" aria-label="{rule}" title="{rule} must work"'
+        return f'<div class="fork" {label}><div class="branches">{branches}</div>{vote}</div>'
+
+    def group(self, group: Group) -> str:
+        repeats = sum(self._mentions[index] for index in group.members) - len(group.members)
+        if repeats <= MOST_REPEATS:
+            return f'<div class="group" tabindex="0">{self._term(group.gate)}</div>'
+        for index in group.members:
+            self._mentions[index] = 1
+        formula = escape(written(group.gate, [subsystem.name for subsystem in self._subsystems]))
+        return (
+            f'<div class="network"><details><summary>A network of these {len(group.members)}, with '
+            f"too many paths to draw</summary>{formula}</details>"
+            f"{''.join(map(self.block, sorted(group.members)))}</div>"
+        )
+
+
+def _placeholder(words: str) -> str:
+    return f'<div class="units"><span class="open">{words}</span></div>'
+
+
+def block_diagram(
+    problem: Problem, design: Evaluation | None, marked: Collection[str] = (), part: slice = EVERY
+) -> str:
+    """Without a design, the bare structure. A group stands where its first subsystem does."""
+    size, drawing = len(problem.subsystems), _Drawing(problem, design, marked)
+    groups = {min(group.members): group for group in problem.groups}
+    single = set(in_series(problem.groups, size))
+    links = (
+        drawing.block(index) if index in single else drawing.group(groups[index])
+        for index in range(size)[part]
+        if index in single or index in groups
+    )
+    looks = "branched" if groups else "chain"
+    looks += " roomy" * any(not subsystem.is_plain for subsystem in problem.subsystems)
+    label = f'role="group" aria-label="{problem.measure.capitalize()} block diagram"'
+    return f'<div class="rap-diagram {looks}" {label}>{"".join(links)}</div>'

@@ -1,0 +1,55 @@
+"""Importance measures and cut sets as rows of text."""
+
+import math
+
+from rapcore.analysis.importance import importances, likeliest_cut_sets
+from rapcore.analysis.insight import named
+from rapcore.model.evaluation import Evaluation
+from rapcore.model.problem import Problem
+from rapcore.views import display
+from rapcore.views.display import Rows
+
+MOST_ROWS = 40
+READING = (
+    "Birnbaum: the chance that the system hangs on it. Criticality (Fussell–Vesely): the share of "
+    "system failures that go if it never fails. Achievement worth: how many times more the system "
+    "fails while it is down. Reduction worth: how many times less if it never fails."
+)
+
+
+def _times(factor: float) -> str:
+    if factor == math.inf:
+        return "unbounded"
+    return f"{factor:,.0f}×" if 100 <= factor < 1e6 else f"{factor:.3g}×"
+
+
+def importance_rows(problem: Problem, design: Evaluation) -> Rows:
+    """The most critical first."""
+    if not design.unreliability:
+        return []
+    pairs = zip(problem.subsystems, importances(design), strict=True)
+    return [
+        {
+            "Subsystem": subsystem.name,
+            "Birnbaum": f"{found.birnbaum:.3g}",
+            "Criticality": display.percent(found.criticality),
+            "Achievement worth": _times(found.achievement_worth),
+            "Reduction worth": _times(found.reduction_worth),
+        }
+        for subsystem, found in sorted(pairs, key=lambda pair: -pair[1].criticality)[:MOST_ROWS]
+    ]
+
+
+def cut_set_rows(problem: Problem, design: Evaluation) -> Rows:
+    return [
+        {
+            "Down together": display.listed(
+                [named("Subsystem", problem.subsystems[index].name) for index in cut.subsystems], 12
+            ),
+            "Chance": display.probability(cut.chance),
+            f"Of all {display.mishaps(design.measure)}": display.percent(
+                cut.chance / design.unreliability
+            ),
+        }
+        for cut in likeliest_cut_sets(design)
+    ]
