@@ -3,10 +3,10 @@ BIN := .venv/bin
 
 .PHONY: run test lint bench browser
 
-run: .venv/.run
+run: .venv/.compiled
 	$(BIN)/rapcore dashboard $(ARGS)
 
-test: browser
+test: browser .venv/.compiled
 	$(BIN)/python -m pytest $(ARGS)
 
 lint: .venv/.test
@@ -25,6 +25,11 @@ browser: .venv/.test
 	$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "rapcore needs Python 3.11 or later. Try: make PYTHON=python3.11")'
 	test -x $(BIN)/pip || $(PYTHON) -m venv .venv
 	$(BIN)/python -m pip install -r requirements.txt -e .
+	touch $@
+
+.venv/.compiled: .venv/.run $(wildcard rapcore/kernels/*.py rapcore/search/*.py rapcore/exact/*.py)
+	@echo "Compiling the solvers, once."
+	$(BIN)/python -c 'from pages.runtime import kernels; kernels.wait()'
 	touch $@
 
 .venv/.test: .venv/.run requirements-test.txt

@@ -1,5 +1,6 @@
 """Every private Streamlit name that we rely on. Check each before allowing a new version."""
 
+from importlib.resources import files
 from typing import Any
 
 from streamlit import runtime
@@ -30,3 +31,10 @@ def was_reported(key: str) -> bool:
 def event_id(component_id: str) -> str:
     """The widget under which a browser reports a component's events."""
     return _make_trigger_id(component_id, "events")
+
+
+def page_that_finds_its_server() -> str:
+    """Streamlit's HTML, told that the server is in the folder of its own address."""
+    html = files("streamlit").joinpath("static", "index.html").read_text("utf-8")
+    setting = "window.__streamlit = {BACKEND_BASE_URL: new URL('.', location).href}"
+    return html.replace("<head>", f"<head><script>{setting}</script>", 1)

@@ -24,6 +24,9 @@ def chart(
 ) -> None:
     """`label` is for screen readers. `on_pick` gets the x and y of a clicked point."""
     mount = assets.component("chart")
+    if figure["layout"]["uirevision"] == "kept":  # a zoom must not outlive the data it framed
+        revision = str(hash(repr(figure["data"])))
+        figure = figure | {"layout": figure["layout"] | {"uirevision": revision}}
     data = {
         "figure": json.dumps(figure, separators=(",", ":"), allow_nan=False),
         "height": figure["layout"]["height"],

@@ -12,8 +12,8 @@ import typer
 def app_path() -> Path:
     """In a checkout the front end stands beside the package; in a wheel, inside it."""
     package = Path(__file__).resolve().parents[1]
-    packaged = package / "_dashboard" / "app.py"
-    return packaged if packaged.exists() else package.parent / "app.py"
+    packaged = package / "_dashboard" / "serve.py"
+    return packaged if packaged.exists() else package.parent / "serve.py"
 
 
 def dashboard(

@@ -39,9 +39,9 @@ def visit(browser, server):
         return page
 
     def on_console(message):
-        # On a deep link, Streamlit's page first looks for the server under the link's own path.
-        is_probe = "/_stcore/" in message.location["url"] + message.text
-        if message.type == "error" and not is_probe:
+        # A page whose server a test has stopped goes on asking for it.
+        is_retry = len(servers) > 1 and "ERR_CONNECTION" in message.text
+        if message.type == "error" and not is_retry:
             complaints.append(f"{message.text} {message.location['url']}")
 
     def on_request(url, at):

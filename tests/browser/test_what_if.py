@@ -1,6 +1,7 @@
 import csv
 import io
 
+import pytest
 from playwright.sync_api import expect
 
 from harness.driving import choose, enter, go_to, keyed, open_tab, plotted, press, select, settle
@@ -110,3 +111,21 @@ def test_scenarios_side_by_side(visit):
     expect(keyed(page, "scenarios")).not_to_contain_text("Heavy")
     press(page, "undelete")
     expect(keyed(page, "scenarios")).to_contain_text("Heavy")
+
+
+@pytest.mark.parametrize(
+    ("tab", "key", "field", "value"),
+    [("Over time", "over-time", "mission-time", 50), ("Trade-offs", "curve", "limit-1", 200)],
+)
+def test_a_zoom_ends_with_its_question(visit, tab, key, field, value):
+    page = visit("/what_if?problem=ship")
+    open_tab(page, tab)
+    box = plotted(page, key).bounding_box()
+    page.mouse.move(box["x"] + 500, box["y"] + 80)
+    page.mouse.down()
+    page.mouse.move(box["x"] + 600, box["y"] + 180, steps=8)
+    page.mouse.up()
+    zoom = f"document.querySelector('.st-key-{key} .js-plotly-plot')?.zoom"
+    page.wait_for_function(f"{zoom}?.xaxis")
+    enter(page, field, value)
+    page.wait_for_function(f"{zoom} && !{zoom}.xaxis")

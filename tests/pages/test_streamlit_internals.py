@@ -30,8 +30,12 @@ def test_the_session_state_says_which_widgets_the_browser_reported(monkeypatch):
     assert app.text_input[0].set_value("x").run().text[0].value == "True"
 
 
-@pytest.mark.parametrize("attribute", internals.PAGE_STATES.values())
-def test_the_page_shows_its_state(attribute):
+def test_the_page_can_be_told_where_its_server_is():
+    assert "BACKEND_BASE_URL" in internals.page_that_finds_its_server()
+
+
+@pytest.mark.parametrize("attribute", [*internals.PAGE_STATES.values(), "BACKEND_BASE_URL"])
+def test_the_pages_script_knows_the_name(attribute):
     scripts = (Path(streamlit.__file__).parent / "static").rglob("*.js")
     assert any(attribute.encode() in script.read_bytes() for script in scripts)
 

@@ -27,6 +27,11 @@ def _described(design: Evaluation | None) -> str:
     return "<br>".join([f"{design.measure.capitalize()} {display.reliability(design.loss)}", *uses])
 
 
+def _revision(optima: dict[str, Any]) -> str:
+    """A zoom lasts while only the marker moves, as it does when a point is chosen."""
+    return str(hash(repr(optima)))
+
+
 def _measure_of(designs: Iterable[Evaluation | None]) -> str:
     return next((design.measure for design in designs if design), "reliability")
 
@@ -60,7 +65,11 @@ def tradeoff_curve(curve: "Curve", table: Table, now: Evaluation | None) -> Figu
     ]
     yaxis = style.reliability_axis(*style.padded(heights), _measure_of(designs))
     return style.figure(
-        data, 380, xaxis=style.axis(table.label(resource)), yaxis=yaxis, uirevision=resource
+        data,
+        380,
+        xaxis=style.axis(table.label(resource)),
+        yaxis=yaxis,
+        uirevision=_revision(data[0]),
     )
 
 
@@ -105,7 +114,7 @@ def tradeoff_map(found: "Map", table: Table, limits: Sequence[float | None]) -> 
         style.axis(f"Limit on {table.label(name)}", showgrid=False) for name in (found.x, found.y)
     )
     return style.figure(
-        data, 380, xaxis=xaxis, yaxis=yaxis, showlegend=True, uirevision=found.x + found.y
+        data, 380, xaxis=xaxis, yaxis=yaxis, showlegend=True, uirevision=_revision(data[0])
     )
 
 
@@ -175,8 +184,7 @@ def over_time(hours: Sequence[float], reliabilities: Sequence[float]) -> Figure:
             **hover,
         ),
     ]
-    axes: dict[str, Any] = {"xaxis": style.axis("Time (hours)"), "yaxis": style.axis("Reliability")}
-    return style.figure(data, uirevision=str(hours[-1]), **axes)
+    return style.figure(data, xaxis=style.axis("Time (hours)"), yaxis=style.axis("Reliability"))
 
 
 def settling(hours: Sequence[float], chances: Sequence[float], long_run: float) -> Figure:
@@ -187,7 +195,6 @@ def settling(hours: Sequence[float], chances: Sequence[float], long_run: float) 
         xaxis=style.axis("Time since every unit worked (hours)"),
         yaxis=style.axis("Chance of being down", exponentformat="e", rangemode="tozero"),
         shapes=[style.rule(long_run, style.WARNING, "In the long run")],
-        uirevision=f"{hours[-1]} {long_run}",
     )
 
 
