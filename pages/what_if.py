@@ -2,10 +2,10 @@
 
 import streamlit as st
 
-from pages.panels.what_if import answer, by_hand, question, scenarios, tradeoffs, weak_points
+from pages.panels.what_if import by_hand, question, scenarios, tradeoffs, weak_points
 from pages.runtime.deep_links import run_app
 from pages.session.workspace import workspace
-from pages.widgets import controls, design_view, downloads, limits, show, tasks
+from pages.widgets import answer, controls, design_view, downloads, limits, show, tasks
 
 
 def render() -> None:
