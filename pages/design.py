@@ -1,18 +1,15 @@
-"""Design: the component table, its limits, and files in and out."""
+"""Design: the component table and its limits, beside their answer; and files in and out."""
 
 import streamlit as st
 
-from pages.panels.design import editor, reshaping, upload
+from pages.panels.design import consequence, editor, options, reshaping, upload
 from pages.runtime.deep_links import run_app
 from pages.session.workspace import workspace
-from pages.widgets import controls, downloads, limits, show
+from pages.widgets import controls, downloads, show
 from rapcore.exports import spreadsheets
-from rapcore.model.errors import MAX_NAME, MAX_PARALLEL
-from rapcore.model.evaluation import limits_too_small
+from rapcore.model.errors import MAX_NAME
 from rapcore.project.examples import BLANK, EXAMPLES
-from rapcore.project.link import example_of
 from rapcore.project.project_file import dump_project
-from rapcore.views import display
 
 
 def render() -> None:
@@ -61,55 +58,16 @@ def _toolbar() -> None:
 
 
 def _components() -> None:
-    work = workspace()
-    table, side = st.columns([5, 2], gap="medium")
+    table, side = st.columns([6, 5], gap="medium")
     with table:
         editor.choices_panel()
         reshaping.panel()
+        options.panel()
         if editor.are_rules_shown():
             editor.rules_panel()
     with side:
-        with st.container(key="check"):
-            _check()
-        limits.constraints_in_force()
-        for resource in work.inputs.table.resources:
-            limits.limit(resource)
-        limits.measure()
-        limits.mission_time()
-        if reshaping.is_parts_list():
-            reshaping.row_kind()
-        controls.whole_number(
-            "Most units in parallel",
-            work.inputs.max_parallel,
-            lambda most: work.set_option(max_parallel=most),
-            "max-parallel",
-            required=True,
-            help=f"In each subsystem whose rules do not say. At most {MAX_PARALLEL}.",
-        )
-        controls.bound(
-            st.toggle,
-            "A subsystem may mix types",
-            work.inputs.mixing,
-            lambda on: work.set_option(mixing=on),
-            "mixing",
-        )
-        limits.k_switch()
-
-
-def _check() -> None:
-    inputs = workspace().inputs
-    if inputs.faults:
-        return show.notice("error", inputs.faults)
-    problem = inputs.problem()
-    if too_small := limits_too_small(problem):
-        return show.notice("warning", too_small)
-    choices = display.plural(sum(len(s.components) for s in problem.subsystems), "choice")
-    lines = [f"{display.plural(len(problem.subsystems), 'subsystem')}, {choices}: ready to solve."]
-    if key := example_of(inputs):
-        lines.append(EXAMPLES[key].about)
-    if inputs.use_required and inputs.table.has_k:
-        lines.append("A k column is in force: some subsystems need several units working.")
-    return show.notice("good", lines)
+        options.limits_row()
+        consequence.panel()
 
 
 def _save() -> None:

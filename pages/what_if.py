@@ -5,7 +5,7 @@ import streamlit as st
 from pages.panels.what_if import by_hand, question, scenarios, tradeoffs, weak_points
 from pages.runtime.deep_links import run_app
 from pages.session.workspace import workspace
-from pages.widgets import answer, controls, design_view, downloads, limits, show, tasks
+from pages.widgets import answer, controls, design_view, downloads, limits, problems, show, tasks
 
 
 def render() -> None:
@@ -13,7 +13,7 @@ def render() -> None:
     inputs, target = work.inputs, work.project.target
     side, main = st.columns([1, 2], gap="large")
     with side:
-        show.title(inputs.name)
+        problems.heading()
         verdict = st.container(key="answer")
         question.panel()
         limits.constraints_in_force()
@@ -37,13 +37,15 @@ def render() -> None:
         if name == "Scenarios":
             scenarios.panel(result)
         elif result is None:
-            return
+            if name == "Design" and not inputs.faults:
+                design_view.diagram(inputs, None, "answer")
         elif name == "Trade-offs":
             tradeoffs.panel(result.best)
         elif name == "By hand":
             by_hand.panel(result)
         elif result.best is None:
             show.note("There is no design to show. Trade-offs shows where designs begin.")
+            design_view.diagram(inputs, None, "answer")
         elif name == "Weak points":
             weak_points.panel(result.best)
         elif name == "Over time":

@@ -58,12 +58,12 @@ class Example:
 EXAMPLES = {
     "benchmark": Example(
         "Benchmark, 14 subsystems",
-        "Fyffe, Hines and Lee (1968). Its 33 problems have weight limits from 159 to 191.",
+        "The classic test of Fyffe, Hines and Lee (1968): which units, within cost and weight?",
     ),
     **{
         f"benchmark-{14 * repeats}": Example(
             f"Benchmark, {14 * repeats} subsystems",
-            f"The benchmark {repeats} times over, as in Son and Kim (2011).",
+            f"The benchmark {repeats} times over, as in Son and Kim (2011): how methods scale.",
             repeats=repeats,
         )
         for repeats in (2, 3, 4)
@@ -75,33 +75,33 @@ EXAMPLES = {
     ),
     "pump": Example(
         "Pump station, 3 subsystems",
-        "Illustrative data, small enough to follow by eye.",
+        "Small enough to follow by eye. Illustrative data.",
         "pump.csv",
         {"cost": 22, "weight": 34},
     ),
     "ship": Example(
         "Ship's electronics (illustrative)",
-        "Illustrative data, not from any datasheet: MTBFs over a 90-day voyage.",
+        "MTBFs over a 90-day voyage, with a limit on power. Not from any datasheet.",
         "ship.csv",
         {"cost": 230, "weight": 330, "power": 1500},
         mission_time=2160,
     ),
     "data-centre": Example(
         "Data centre power and cooling (illustrative)",
-        "Illustrative data, not from any datasheet: repaired equipment, judged by its downtime.",
+        "Repaired equipment with common cause, judged by its downtime. Not from any datasheet.",
         "data_centre.csv",
         {"cost": 1400, "floor area": 150},
     ),
     "observatory": Example(
         "Polar observatory (illustrative)",
-        "Illustrative data, not from any datasheet: a year unattended, with wear-out and spares.",
+        "A year unattended, with wear-out and cold spares. Not from any datasheet.",
         "observatory.csv",
         {"cost": 150, "weight": 620},
         mission_time=8760,
     ),
     "bridge": Example(
         "Bridge network (illustrative)",
-        "Illustrative data: two lines, each a pump and a filter, with a cross-link between them.",
+        "Two lines, each a pump and a filter, with a cross-link between them.",
         "bridge.csv",
         {"cost": 38, "weight": 52},
         structure='"Pump A" and ("Filter A" or Cross-link and "Filter B") '
@@ -109,7 +109,7 @@ EXAMPLES = {
     ),
     "navigation": Example(
         "Ship's navigation (illustrative)",
-        "Illustrative data, not from any datasheet: sensors that back each other up, for 90 days.",
+        "Sensors that back each other up, for 90 days. Not from any datasheet.",
         "navigation.csv",
         {"cost": 120, "power": 800},
         mission_time=2160,

@@ -45,12 +45,12 @@ def test_three_edits_in_a_row_then_undo_and_reset(visit):
     go_to(page, "Solve")
     go_to(page, "Design")
     edit_cell(page, 1, 3, "2")
-    expect(keyed(page, "check")).to_contain_text("ready to solve")
+    expect(keyed(page, "check")).to_contain_text("14 subsystems, 48 choices")
     assert stored(page).inputs.table.rows[2][4] == "7"
     press(page, "undo")
     expect(keyed(page, "check")).to_contain_text('"cheap" is not a number')
     press(page, "reset")
-    expect(keyed(page, "check")).to_contain_text("ready to solve")
+    expect(keyed(page, "check")).to_contain_text("14 subsystems, 48 choices")
     assert stored(page).inputs == benchmark()
     enter(page, "limit-0", 10)
     expect(keyed(page, "check")).to_contain_text("the minimum is 34")
@@ -251,3 +251,12 @@ def test_names_stay_text_on_every_page_and_in_the_report(visit, download, tmp_pa
     check(report.locator("body"), [*names, "proven optimum: optimal"])
     expect(report.locator(".js-plotly-plot")).to_have_count(3)
     assert requests == [report.url]
+
+
+def test_an_edit_shows_its_consequence_on_the_same_page(visit):
+    page = visit("/design?problem=pump")
+    before = keyed(page, "answer").locator("dd").first.inner_text()
+    edit_cell(page, 4, 3, "9")
+    expect(keyed(page, "changes")).to_contain_text(f"which reached {before}")
+    expect(keyed(page, "changes")).to_contain_text("Pump: one more Heavy")
+    expect(keyed(page, "drawing").locator(".marked").last).to_contain_text("Pump")

@@ -45,7 +45,7 @@ def choices_panel() -> None:
         lambda: rules.choice_rows(work.inputs.table),
         lambda rows: work.edit(rules.with_choices(work.inputs, rows)),
         num_rows="dynamic",
-        height=320 if has_rules else 440,
+        height=280 if has_rules else 400,
     )
     kind = table.row_kind.removesuffix("s")
     show.note(

@@ -1,0 +1,45 @@
+"""What the table comes to as it stands: its faults, or its answer and what the last edit did."""
+
+import streamlit as st
+
+from pages.session.workspace import workspace
+from pages.widgets import answer, design_view, show, tasks
+from rapcore.model.evaluation import limits_too_small
+from rapcore.views import display
+
+
+def _check() -> None:
+    inputs = workspace().inputs
+    if inputs.faults:
+        return show.notice("error", inputs.faults)
+    if too_small := limits_too_small(inputs.problem()):
+        return show.notice("warning", too_small)
+    subsystems = inputs.problem().subsystems
+    choices = display.plural(sum(len(s.components) for s in subsystems), "choice")
+    words = f"{display.plural(len(subsystems), 'subsystem')}, {choices}."
+    if inputs.use_required and inputs.table.has_k:
+        words += " A k column is in force: some subsystems need several units working."
+    return show.note(words)
+
+
+def panel() -> None:
+    work = workspace()
+    inputs, target = work.inputs, work.project.target
+    with st.container(key="check"):
+        _check()
+    if inputs.faults:
+        return
+    verdict, changes, drawing = (st.container(key=key) for key in ("answer", "changes", "drawing"))
+    result = None
+    with verdict:
+        if not limits_too_small(inputs.problem()):
+            result = tasks.optimum(inputs.problem(), target)
+        if result:
+            answer.verdict(result)
+        if target:
+            goal = display.goal(target, inputs.measured)
+            show.note(f"As set on What if: the least {target.minimize} that reaches {goal}.")
+    with changes:
+        changed = answer.consequences(result) if result else []
+    with drawing:
+        design_view.diagram(inputs, result.best if result else None, "design", changed)

@@ -1,0 +1,43 @@
+"""What the problem states besides its table."""
+
+import streamlit as st
+
+from pages.panels.design import reshaping
+from pages.session.workspace import workspace
+from pages.widgets import controls, limits
+from rapcore.model.errors import MAX_PARALLEL
+from rapcore.model.problem import DEFAULT_MAX_PARALLEL
+
+
+def limits_row() -> None:
+    with controls.row():
+        for resource in workspace().inputs.table.resources:
+            limits.limit(resource, width=150)
+        limits.mission_time(width=170)
+        limits.measure()
+    limits.constraints_in_force()
+
+
+def panel() -> None:
+    work = workspace()
+    with controls.row(key="options"):
+        controls.whole_number(
+            "Most units in parallel",
+            work.inputs.max_parallel,
+            lambda most: work.set_option(
+                max_parallel=DEFAULT_MAX_PARALLEL if most is None else most
+            ),
+            "max-parallel",
+            help=f"In each subsystem whose rules do not say. At most {MAX_PARALLEL}.",
+            width=180,
+        )
+        controls.bound(
+            st.toggle,
+            "A subsystem may mix types",
+            work.inputs.mixing,
+            lambda on: work.set_option(mixing=on),
+            "mixing",
+        )
+        limits.k_switch()
+        if reshaping.is_parts_list():
+            reshaping.row_kind()
