@@ -8,7 +8,17 @@ from importlib.metadata import version
 from benchmarks.report import publish
 from rapcore.study.batch import cores
 
-NAMES = ("quality", "exact", "models", "peers", "scaling", "browser", "classroom", "reproduction")
+NAMES = (
+    "quality",
+    "exact",
+    "models",
+    "reading",
+    "peers",
+    "scaling",
+    "browser",
+    "classroom",
+    "reproduction",
+)
 PACKAGES = ("numba", "scipy", "streamlit", "repyability", "simanneal", "pymoo")
 
 

@@ -61,6 +61,7 @@ def solve(
     use_required: options.UseK = None,
     mission_time: options.MissionTime = None,
     measure: options.Measure = None,
+    structure: options.Structure = None,
     rows: options.RowKind = None,
     sheet: options.Sheet = None,
     encoding: options.Encoding = None,
