@@ -64,3 +64,14 @@ def test_links_lead_somewhere(page):
         if anchor:
             headings = re.findall(r"^#+ (.*)", path.read_text("utf-8"), re.MULTILINE)
             assert anchor in [re.sub(r"[^\w -]", "", h.lower()).replace(" ", "-") for h in headings]
+
+
+def test_the_worked_example(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    Path("quote.csv").write_text(blocks("worked-example.md", "csv")[0], "utf-8")
+    _, *steps = "".join(blocks("worked-example.md", "console")).split("$ rapcore ")
+    for command, *lines in map(str.splitlines, steps):
+        printed = CliRunner().invoke(app, shlex.split(command)).output
+        assert [line for line in lines if line not in printed] == [], command
+    assert "17,270" in Path("report.html").read_text("utf-8")
+    assert Path("order.xlsx").exists()
