@@ -1,5 +1,6 @@
 """Seeded problems shaped like real catalogues, where a more reliable part costs more."""
 
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -52,3 +53,31 @@ def generated(shape: Shape, seed: int) -> Problem:
         subsystems.append(Subsystem(f"S{index + 1}", components, required, most))
         limits += 0.85 * (required + shape.spares) * amounts.mean(axis=0)
     return Problem(subsystems, dict(zip(names, limits.round().tolist(), strict=True)))
+
+
+def network_paths(links: int, seed: int) -> list[list[int]]:
+    """The links on each way from end to end of a random mesh, with no link in series."""
+    random = np.random.default_rng(seed)
+    last = (links + 1) // 2
+    pairs = [(a, b) for a in range(last) for b in range(a + 1, min(a + 3, last) + 1)]
+    pairs = [pair for pair in pairs if pair != (0, last)]
+    while True:
+        ends = [pairs[n] for n in np.sort(random.choice(len(pairs), links, replace=False))]
+        paths, walks = [], [([0], list[int]())]
+        while walks:
+            nodes, taken = walks.pop()
+            if nodes[-1] == last:
+                paths.append(sorted(taken))
+                continue
+            for link, pair in enumerate(ends):
+                if nodes[-1] in pair and (onward := sum(pair) - nodes[-1]) not in nodes:
+                    walks.append(([*nodes, onward], [*taken, link]))
+        if all(0 < sum(link in path for path in paths) < len(paths) for link in range(links)):
+            return sorted(paths)
+
+
+def network(links: int, seed: int, choices: int = 3) -> Problem:
+    """Each link is a subsystem of poor units, and the limits leave room for about 1.5 in each."""
+    problem = generated(Shape(links, choices, 2, failures=(0.1, 0.25), spares=0.75), seed)
+    paths = (" and ".join(f"S{link + 1}" for link in path) for path in network_paths(links, seed))
+    return replace(problem, structure=" or ".join(paths))

@@ -66,8 +66,8 @@ class Known(NamedTuple):
         return float(1 - self.reliability)
 
 
-def every_design(problem):
-    """Whatever the limits."""
+def every_design(problem, system=prod):
+    """Whatever the limits. `system` gives its reliability from the subsystems'."""
 
     def options(subsystem):
         for counts in makeups(subsystem, problem.mixing):
@@ -78,7 +78,7 @@ def every_design(problem):
     return [
         Known(
             tuple(counts for counts, _, _ in picks),
-            prod(reliability for _, reliability, _ in picks),
+            system([reliability for _, reliability, _ in picks]),
             {r: sum(use[r] for _, _, use in picks) for r in problem.resources},
         )
         for picks in product(*(list(options(s)) for s in problem.subsystems))
@@ -100,11 +100,13 @@ WIDE_AMOUNTS = st.one_of(
 
 
 @st.composite
-def small_problems(draw, reliabilities=RELIABILITIES, resources=None, amounts=AMOUNTS):
+def small_problems(draw, reliabilities=RELIABILITIES, resources=None, amounts=AMOUNTS, most=3):
     """Rich in ties, zeros and limits that some design meets exactly."""
     resources = resources or ["cost", "weight", "power"][: draw(st.integers(1, 3))]
     mixing, subsystems = draw(st.booleans()), []
-    for index in range(draw(st.integers(1, 3))):
+    size = draw(st.integers(1 if most == 3 else 2, most))
+    widest = 3 if size <= 3 else 2
+    for index in range(size):
         components = [
             Component(
                 f"C{kind}",
@@ -112,10 +114,10 @@ def small_problems(draw, reliabilities=RELIABILITIES, resources=None, amounts=AM
                 {name: draw(amounts) for name in resources},
                 ruled_out=kind > 0 and draw(st.integers(0, 9)) == 9,
             )
-            for kind in range(draw(st.integers(1, 3 if index < 2 else 2)))
+            for kind in range(draw(st.integers(1, widest if index < 2 else 2)))
         ]
-        most = draw(st.integers(1, 3))
-        rules = (f"S{index}", components, draw(st.integers(1, most)), most)
+        units = draw(st.integers(1, widest))
+        rules = (f"S{index}", components, draw(st.integers(1, units)), units)
         locked = None
         if draw(st.integers(0, 9)) == 9:
             locked = draw(st.sampled_from(list(makeups(Subsystem(*rules), mixing))))

@@ -7,7 +7,7 @@ import numpy as np
 
 from rapcore.exact.clock import Clock
 from rapcore.exact.makeups import Stock
-from rapcore.exact.mixtures import KIND, Mixture
+from rapcore.exact.mixtures import KIND, NEVER, UNDERFLOW, Mixture
 from rapcore.exact.rows import Rows
 from rapcore.exact.walk import LEVEL, MOST_AT_ONCE, NOW, SHELF, TYPE, Walk, walk_on
 from rapcore.kernels.compilation import kernel
@@ -18,8 +18,6 @@ from rapcore.model.lives import LEAST_LOSS
 STEPS_PER_CALL = 20_000
 FINDS_PER_BATCH = 50_000
 STEPS_PER_FIND = 100  # a walk that finds less than this is given up as if it had found too much
-UNDERFLOW = 746.0  # a mixture's loss is infinite, or less than this
-NEVER = 1e-320  # stands in for a probability of 0 under a logarithm
 
 
 @kernel
@@ -41,13 +39,10 @@ def _fill_alone(types: np.ndarray, short: np.ndarray, alone: np.ndarray) -> None
 
 
 class Catalogue:
-    """Of `stocks`, those at `owners`. Its rows have negative tags.
+    """Of `stocks`, those at `owners`. It is a `Supplier`, and its rows have negative tags."""
 
-    `least` and `worst` hold each one's least and greatest finite value in every column.
-    """
-
-    def __init__(self, stocks: list[Stock], owners: list[int], clock: Clock) -> None:
-        self.owners, self._blocks = np.array(owners), len(stocks)
+    def __init__(self, stocks: list[Stock], owners: list[int], blocks: int, clock: Clock) -> None:
+        self.owners, self._blocks = np.array(owners), blocks
         mine = [stocks[index] for index in owners]
         self._sizes = sizes = np.array([len(stock.types) for stock in mine])
         self._shelves = shelves = np.zeros(len(mine), SHELF)
@@ -98,7 +93,6 @@ class Catalogue:
             walk_on(*self._start(np.zeros(self.worst.shape[1]), 0.0, 1, 0, lists=False), 0)
 
     def open(self, rooms: np.ndarray, worst_loss: float) -> None:
-        """Start on a question that leaves each subsystem this room. Earlier tags lapse."""
         self._rooms, self._worst_loss = rooms, worst_loss
         self._found: list[np.ndarray] = []
         self._first_tags = [0]
@@ -112,11 +106,6 @@ class Catalogue:
     def cheapest(
         self, prices: np.ndarray, patience: int, clock: Clock
     ) -> tuple[Rows | None, np.ndarray]:
-        """Each subsystem's cheapest make-up found, and a priced cost that none of its is below.
-
-        The rows are None if one has no make-up. With a `patience` below 0, none is mixed, and
-        the costs bound nothing.
-        """
         walk, mixture = self._start(prices, math.inf, len(self.owners), patience, lists=False)
         while walk.now[0].shelf < len(self.owners):
             clock.check()
@@ -125,10 +114,12 @@ class Catalogue:
         rows = self._rows(walk, len(bars)) if np.isfinite(bars).all() else None
         return rows, np.minimum(bars, walk.shelves["floor"])
 
-    def under(self, prices: np.ndarray, bars: np.ndarray, most: int, clock: Clock) -> Rows | None:
-        """Every make-up that costs at most its subsystem's bar. None if there are over `most`."""
+    def under(
+        self, prices: np.ndarray, bars: np.ndarray, rooms: np.ndarray, most: int, clock: Clock
+    ) -> Rows | None:
         space = FINDS_PER_BATCH + MOST_AT_ONCE
         walk, mixture = self._start(prices, bars, space, 2**62, lists=True)
+        walk = walk._replace(rooms=rooms)
         now, batches, found = walk.now[0], [], 0
         for _ in range(1 + (most * STEPS_PER_FIND + 4 * self._alone.size) // STEPS_PER_CALL):
             clock.check()

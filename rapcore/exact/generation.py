@@ -6,10 +6,11 @@ bound. Column generation finds good prices. The gap then widens until it holds t
 """
 
 import math
+from collections.abc import Sequence
+from typing import Protocol
 
 import numpy as np
 
-from rapcore.exact.catalogue import Catalogue
 from rapcore.exact.clock import Clock
 from rapcore.exact.knapsack import minimise
 from rapcore.exact.prices import ROUNDING, Relaxation
@@ -26,15 +27,44 @@ FIRST_GAP = 1e-3  # of one block's priced cost
 HALVINGS = 13
 
 
-class Generation:
-    """`listed` holds the rows of the blocks that are not in the catalogue."""
+class Supplier(Protocol):
+    """Makes the rows of the blocks at `owners`. Its arrays have a row for each of those."""
 
-    def __init__(self, listed: Rows, catalogue: Catalogue, standing: Standing, clock: Clock):
-        self.catalogue, self.standing, self.clock = catalogue, standing, clock
+    owners: np.ndarray
+    least: np.ndarray  # in each column
+    worst: np.ndarray  # no finite value is greater
+    may_be_hopeless: bool
+
+    def open(self, rooms: np.ndarray, worst_loss: float) -> None:
+        """Start on a question that leaves each block this room. Earlier tags lapse."""
+
+    def cheapest(
+        self, prices: np.ndarray, patience: int, clock: Clock
+    ) -> tuple[Rows | None, np.ndarray]:
+        """Each block's cheapest row found, and a priced cost that none of its rows is below.
+
+        The rows are None if a block has none. With a `patience` below 0 they are a quick guess,
+        and the costs bound nothing.
+        """
+
+    def under(
+        self, prices: np.ndarray, bars: np.ndarray, rooms: np.ndarray, most: int, clock: Clock
+    ) -> Rows | None:
+        """The rows that fit, and cost at most their block's bar. None if there are over `most`."""
+
+
+class Generation:
+    """`listed` holds the rows of the blocks that have no supplier."""
+
+    def __init__(
+        self, listed: Rows, suppliers: Sequence[Supplier], standing: Standing, clock: Clock
+    ) -> None:
+        self.suppliers, self.standing, self.clock = suppliers, standing, clock
         self.question = question = standing.question
         self.listed = listed = listed.take(np.flatnonzero(listed.values[:, 0] < math.inf))
         self.least, worst = listed.least(listed.values), -listed.least(-listed.values)
-        self.least[catalogue.owners], worst[catalogue.owners] = catalogue.least, catalogue.worst
+        for supplier in suppliers:
+            self.least[supplier.owners], worst[supplier.owners] = supplier.least, supplier.worst
         if question.worst_loss < math.inf:
             self.least[:, 0], worst[:, 0] = 0.0, question.worst_loss
         self.worst = min(worst[:, question.goal].sum() * (1 + TIE), question.caps[question.goal])
@@ -44,7 +74,9 @@ class Generation:
         """Returns whether it finished. If not, the make-ups under the gap were too many."""
         least, caps = self.least, self.question.caps
         if np.isfinite(least).all() and (least.sum(axis=0) <= caps).all():
-            self.catalogue.open(rooms(least, caps)[self.catalogue.owners], self.question.worst_loss)
+            room = rooms(least, caps)
+            for supplier in self.suppliers:
+                supplier.open(room[supplier.owners], self.question.worst_loss)
             pool = self._first_pool()
             if pool is not None:
                 return self._widen(self._generate(pool))
@@ -53,15 +85,17 @@ class Generation:
 
     def _cheapest(self, prices: np.ndarray, patience: int) -> tuple[Rows | None, np.ndarray]:
         """Each block's cheapest row, which is offered as a design, and its least priced cost."""
-        found, their_floors = self.catalogue.cheapest(prices, patience, self.clock)
         priced = self.listed.values @ prices
         floors = self.listed.least(priced)
         ties = np.flatnonzero(priced == floors[self.listed.owners])
-        floors[self.catalogue.owners] = their_floors
-        if found is None:
-            return None, floors
+        supplied = []
+        for supplier in self.suppliers:
+            found, floors[supplier.owners] = supplier.cheapest(prices, patience, self.clock)
+            if found is None:
+                return None, floors
+            supplied.append(found)
         firsts = np.diff(self.listed.owners[ties], prepend=-1) > 0
-        design = found.joined(self.listed.take(ties[firsts]))
+        design = self.listed.take(ties[firsts]).joined(*supplied)
         self.standing.consider(design.values.sum(axis=0)[None], lambda _: design.tags)
         return design, floors
 
@@ -94,7 +128,7 @@ class Generation:
     def _generate(self, pool: Rows) -> Rows:
         """Price the pool and add each subsystem's cheapest make-up, until none is cheaper."""
         question = self.question
-        patience = NODES_PER_ROUND // (20 + len(self.catalogue.owners))
+        patience = NODES_PER_ROUND // (20 + sum(len(s.owners) for s in self.suppliers))
         for _ in range(MOST_ROUNDS):
             relaxation = Relaxation(pool, question.caps, question.goal, self.worst)
             prices = relaxation.by_column(relaxation.best_prices(self.clock.check)[None])[:, 0]
@@ -135,8 +169,14 @@ class Generation:
     def _rows_under(self, gap: float) -> Rows | None:
         bars, listed = (self.floors + gap) * (1 + ROUNDING), self.listed
         most = MOST_FOR_A_TIE if self.standing.is_settled else MOST_CELLS // len(self.prices)
-        found = self.catalogue.under(self.prices, bars[self.catalogue.owners], most, self.clock)
-        if found is None:
-            return None
+        caps, goal = self.question.caps.copy(), self.question.goal
+        caps[goal] = min(caps[goal], (self.bound + gap) * (1 + 4 * TIE))
+        room, supplied = np.where(caps < math.inf, rooms(self.least, caps), math.inf), []
+        for supplier in self.suppliers:
+            mine = supplier.owners
+            found = supplier.under(self.prices, bars[mine], room[mine], most, self.clock)
+            if found is None:
+                return None
+            supplied.append(found)
         cheap = np.flatnonzero(listed.values @ self.prices <= bars[listed.owners])
-        return found.joined(listed.take(cheap))
+        return listed.take(cheap).joined(*supplied)

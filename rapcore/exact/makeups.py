@@ -8,7 +8,7 @@ import numpy as np
 
 from rapcore.exact.clock import CapReached, Clock
 from rapcore.exact.dominance import undominated
-from rapcore.exact.rows import WINDOW, Rows, rooms
+from rapcore.exact.rows import WINDOW, Rows
 from rapcore.kernels.compilation import kernel
 from rapcore.kernels.loss import choice_rows, loss_of_counts
 from rapcore.model.lives import LEAST_LOSS
@@ -148,25 +148,25 @@ def stocks_of(problem: Problem, amounts: np.ndarray, clock: Clock) -> list[Stock
 
 
 class Listing:
-    """The `rows` of every subsystem that has at most `largest` make-ups, within the `caps`."""
+    """The `rows` of every subsystem that has at most `largest` make-ups, within its room."""
 
     def __init__(
-        self, stocks: list[Stock], caps: np.ndarray, largest: float, most: int, clock: Clock
+        self, stocks: list[Stock], rooms: np.ndarray, largest: float, most: int, clock: Clock
     ) -> None:
         self._stocks, self._counts = stocks, []
         self.unlisted = [index for index, stock in enumerate(stocks) if stock.size > largest]
-        blocks, total = [], 0
-        least = np.array([stock.least_use() for stock in stocks])
-        for stock, room in zip(stocks, rooms(least, caps), strict=True):
+        blocks, total, none = [], 0, np.empty((0, 1 + rooms.shape[1]))
+        for stock, room in zip(stocks, rooms, strict=True):
             clock.check()
-            counts, values = np.empty(0), np.empty((0, 1 + len(caps)))
+            counts, values = np.empty(0), none
             if stock.size <= largest:
                 counts, values = stock.listing(room, most, clock)
             self._counts.append(counts)
             blocks.append(values)
             if (total := total + len(values)) > most:
                 raise CapReached(TOO_MANY)
-        self.rows = Rows.of_blocks(blocks)
+        owners = np.arange(len(blocks)).repeat(np.array(list(map(len, blocks)), int))
+        self.rows = Rows(np.concatenate([none, *blocks]), owners, np.arange(total), len(blocks))
         self._starts = self.rows.starts
 
     def counts_of(self, index: int, tag: int) -> list[int]:

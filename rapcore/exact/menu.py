@@ -1,21 +1,30 @@
-"""Every subsystem's make-ups, listed or in the catalogue, and the way to the best design."""
+"""The knapsack's blocks: the subsystems in series, and then the groups.
+
+A block's rows are listed outright where they are few. Otherwise a catalogue or a tangle supplies
+them as prices ask.
+"""
 
 import math
 
 import numpy as np
 
 from rapcore.exact.catalogue import Catalogue
-from rapcore.exact.clock import Clock
-from rapcore.exact.generation import Generation
+from rapcore.exact.clock import CapReached, Clock
+from rapcore.exact.fronts import Front, folded
+from rapcore.exact.generation import Generation, Supplier
 from rapcore.exact.knapsack import minimise
-from rapcore.exact.makeups import Listing, stocks_of
-from rapcore.exact.rows import Rows
+from rapcore.exact.makeups import TOO_MANY, Listing, Stock, stocks_of
+from rapcore.exact.rows import Rows, rooms
 from rapcore.exact.standing import Standing
+from rapcore.exact.tangle import Tangle
+from rapcore.model.decisions import Compiler
+from rapcore.model.formula import leaves
 from rapcore.model.problem import Problem
+from rapcore.model.structure import Group, in_series
 
 MOST_LISTED_EACH = 1_500  # listing so few is quicker than pricing them
 MOST_LISTED_IN_ALL = 100_000
-MOST_CELLS = 6_000_000  # make-ups times columns, when all are listed as a last resort
+MOST_CELLS = 6_000_000  # make-ups times columns, where there is no way but to list them
 MOST_FOR_A_TIE = 300_000
 
 
@@ -23,47 +32,109 @@ class Menu:
     """`amounts` has a row per component and a column per resource. No question exceeds `caps`."""
 
     def __init__(self, problem: Problem, amounts: np.ndarray, caps: np.ndarray, clock: Clock):
-        self._stocks, self._caps = stocks_of(problem, amounts, clock), caps
-        sizes = np.sort([float(stock.size) for stock in self._stocks])
-        few = sizes[(sizes <= MOST_LISTED_EACH) & (sizes.cumsum() <= MOST_LISTED_IN_ALL)]
-        largest = sizes[len(few)] - 1 if len(few) < len(sizes) else math.inf
-        self._listing = Listing(self._stocks, caps, min(largest, MOST_LISTED_EACH), 2**62, clock)
+        stocks = stocks_of(problem, amounts, clock)
+        least = np.array([stock.least_use() for stock in stocks])
+        self._rooms, self._spare = rooms(least, caps), caps - least.sum(axis=0)
+        self._series = in_series(problem.groups, len(stocks))
+        self._stocks, self._most = stocks, MOST_CELLS // (1 + len(caps))
+        self._blocks = len(self._series) + len(problem.groups)
+
+        chain = [stocks[index] for index in self._series]
+        self._listing = self._list(self._series, _largest_listed(chain), 2**62, clock)
         unlisted = self._listing.unlisted
-        self._catalogue = Catalogue(self._stocks, unlisted, clock) if unlisted else None
+        self._catalogue = Catalogue(chain, unlisted, self._blocks, clock) if unlisted else None
         self._whole: Listing | None = None
+
+        self._members = [index for group in problem.groups for index in group.members]
+        self._groups: list[Front | Tangle] = []
+        if problem.groups:
+            self._of_members = self._list(self._members, math.inf, self._most, clock)
+            for group in problem.groups:
+                self._groups.append(self._block_of(group, clock))
+        self._rows = self._with_groups(self._listing.rows)
+        tangles = [group for group in self._groups if isinstance(group, Tangle)]
+        self._suppliers: list[Supplier] = [*filter(None, [self._catalogue]), *tangles]
 
     @property
     def may_be_hopeless(self) -> bool:
-        """Whether some make-up cannot work at all."""
-        is_listed = bool(np.isinf(self._listing.rows.values[:, 0]).any())
-        return is_listed or bool(self._catalogue and self._catalogue.may_be_hopeless)
+        """Whether some block can be built so that it cannot work at all."""
+        is_listed = bool(np.isinf(self._rows.values[:, 0]).any())
+        return is_listed or any(supplier.may_be_hopeless for supplier in self._suppliers)
 
     def solve(self, standing: Standing, clock: Clock) -> None:
-        rows = _as_asked(self._listing.rows, standing)
-        if self._catalogue:
-            if Generation(rows, self._catalogue, standing, clock).solve():
-                return
+        rows = _as_asked(self._rows, standing)
+        if self._blocks == 1 and self._groups and isinstance(self._groups[0], Tangle):
+            return self._groups[0].minimise(standing, clock)
+        if self._suppliers:
+            if Generation(rows, self._suppliers, standing, clock).solve():
+                return None
+            if self._suppliers != [self._catalogue]:
+                raise CapReached(TOO_MANY)
             # Prices cannot tell tied make-ups apart, but most of those beat one another.
-            most = MOST_FOR_A_TIE if standing.is_settled else MOST_CELLS // (1 + len(self._caps))
+            most = MOST_FOR_A_TIE if standing.is_settled else self._most
             rows = _as_asked(self.every_row(most, clock), standing)
-        minimise(rows, standing, clock)
+        return minimise(rows, standing, clock)
 
     def every_row(self, most: int, clock: Clock) -> Rows:
-        """The whole listing, if it takes at most `most` rows. Its tags follow the short one's."""
-        self._whole = self._whole or Listing(self._stocks, self._caps, math.inf, most, clock)
+        """With the catalogue listed too, in at most `most` rows. Its tags follow the listing's."""
+        self._whole = self._whole or self._list(self._series, math.inf, most, clock)
         rows = self._whole.rows
-        return rows._replace(tags=rows.tags + len(self._listing.rows.tags))
+        return self._with_groups(rows._replace(tags=rows.tags + len(self._listing.rows.tags)))
 
     def design(self, tags: np.ndarray) -> list[list[int]]:
-        return [self._counts_of(index, tag) for index, tag in enumerate(tags.tolist())]
+        chain, grouped = tags[: len(self._series)].tolist(), tags[len(self._series) :].tolist()
+        counts = {
+            index: self._counts_of(block, tag)
+            for block, (index, tag) in enumerate(zip(self._series, chain, strict=True))
+        }
+        places = {index: place for place, index in enumerate(self._members)}
+        for group, tag in zip(self._groups, grouped, strict=True):
+            for front, row in group.picks_of(tag) if isinstance(group, Tangle) else [(group, tag)]:
+                for index, own in zip(front.members, front.tags[row].tolist(), strict=True):
+                    counts[index] = self._of_members.counts_of(places[index], own)
+        return [counts[index] for index in range(len(counts))]
 
-    def _counts_of(self, index: int, tag: int) -> list[int]:
+    def _list(self, indices: list[int], largest: float, most: int, clock: Clock) -> Listing:
+        stocks = [self._stocks[index] for index in indices]
+        return Listing(stocks, self._rooms[indices], largest, most, clock)
+
+    def _block_of(self, group: Group, clock: Clock) -> Front | Tangle:
+        rows, first = self._of_members.rows, self._members.index(group.members[0])
+        starts = rows.starts[first:].tolist()
+        fronts = {
+            index: Front(rows.values[start:end], (index,), rows.tags[start:end, None])
+            for index, start, end in zip(group.members, starts, starts[1:], strict=False)
+        }
+        term = folded(group.gate, fronts, self._spare, clock)
+        places = list(dict.fromkeys(leaves(term)))
+        shortest = min(fronts.values(), key=lambda front: len(front.values))
+        if len(fronts) == 1 or not len(shortest.values):  # if one has no make-up, the group has none
+            return shortest
+        diagram, owner = Compiler().diagram(term, places), len(self._series) + len(self._groups)
+        return Tangle(diagram, [fronts[place] for place in places], owner, self._blocks, clock)
+
+    def _with_groups(self, chain: Rows) -> Rows:
+        listed = [
+            Rows(group.values, np.full(size, owner), np.arange(size), self._blocks)
+            for owner, group in enumerate(self._groups, len(self._series))
+            if isinstance(group, Front) and (size := len(group.values))
+        ]
+        rows = chain._replace(blocks=self._blocks)
+        return rows.joined(*listed) if listed else rows
+
+    def _counts_of(self, block: int, tag: int) -> list[int]:
         listed = len(self._listing.rows.tags)
         if self._catalogue and tag < 0:
-            return self._catalogue.counts_of(index, tag)
+            return self._catalogue.counts_of(block, tag)
         if self._whole and tag >= listed:
-            return self._whole.counts_of(index, tag - listed)
-        return self._listing.counts_of(index, tag)
+            return self._whole.counts_of(block, tag - listed)
+        return self._listing.counts_of(block, tag)
+
+
+def _largest_listed(stocks: list[Stock]) -> float:
+    sizes = np.sort([float(stock.size) for stock in stocks])
+    too_many = sizes[sizes.cumsum() > MOST_LISTED_IN_ALL]
+    return min(MOST_LISTED_EACH, too_many.min(initial=math.inf) - 1)
 
 
 def _as_asked(rows: Rows, standing: Standing) -> Rows:

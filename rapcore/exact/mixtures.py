@@ -21,6 +21,8 @@ from rapcore.kernels.compilation import helper, inlined, record
 
 MARGIN = 1e-11  # of the terms, for the rounding in logarithms as large as 700
 LEAST_CHANCE = 1e-280  # below this, a probability may have lost digits to underflow
+NEVER = 1e-320  # stands in for a probability of 0 under a logarithm
+UNDERFLOW = 746.0  # a loss that comes from a probability is infinite, or less than this
 MOST_ODDS = 1e9
 TANGENTS = 6
 

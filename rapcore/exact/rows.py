@@ -1,6 +1,5 @@
 """What the knapsack chooses among: rows, of which a design takes one from each block."""
 
-from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -18,12 +17,6 @@ class Rows(NamedTuple):
     owners: np.ndarray
     tags: np.ndarray
     blocks: int
-
-    @classmethod
-    def of_blocks(cls, blocks: Sequence[np.ndarray]) -> "Rows":
-        """Each block's values, given outright. The tags count the rows from 0."""
-        owners = np.arange(len(blocks)).repeat([len(block) for block in blocks])
-        return cls(np.concatenate(blocks), owners, np.arange(len(owners)), len(blocks))
 
     @property
     def starts(self) -> np.ndarray:

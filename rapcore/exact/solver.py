@@ -41,7 +41,6 @@ class ExactSolver:
         watch: Watch | None = None,
     ) -> None:
         refuse_any(unknown_resources([] if minimize is None else [minimize], problem.resources))
-        refuse_any(["The exact method cannot solve structures yet."] * bool(problem.groups))
         self.problem, self.time_limit = problem, time_limit
         self.checkpoint, self.watch = checkpoint, watch
         self.interrupted = False

@@ -68,7 +68,7 @@ class Standing:
         self.tags: np.ndarray | None = None
         self.value = self.reach = math.inf
         self.bound = 0.0
-        self._totals = np.empty((0, len(question.caps)))
+        self.totals = np.empty((0, len(question.caps)))
 
     @property
     def is_settled(self) -> bool:
@@ -79,13 +79,13 @@ class Standing:
 
     def consider(self, totals: np.ndarray, tags_of: Callable[[int], np.ndarray]) -> None:
         """Take the best of these designs, if it beats the one held."""
-        held, goal = len(self._totals), self.question.goal
-        totals = np.concatenate([self._totals, totals])
+        held, goal = len(self.totals), self.question.goal
+        totals = np.concatenate([self.totals, totals])
         if goal == 0:  # so that a chain of ties cannot drift upwards
             totals[totals[:, 0] > self.value * (1 + TIE), 0] = math.nan
         best = self.question.best_of(totals)
         if best is not None and best >= held:
-            self._totals, self.tags = totals[[best]], tags_of(best - held)
+            self.totals, self.tags = totals[[best]], tags_of(best - held)
             self.value = min(self.value, float(totals[best, goal]))
 
     def raise_bound(self, bound: float) -> float:

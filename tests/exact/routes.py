@@ -5,7 +5,7 @@ import math
 import pytest
 
 from rapcore import solve
-from rapcore.exact import generation, knapsack, makeups, menu
+from rapcore.exact import fronts, generation, knapsack, makeups, menu, tangle
 
 _UNLISTED = {(menu, "MOST_LISTED_EACH"): 0}
 ROUTES = {
@@ -20,10 +20,22 @@ ROUTES = {
         (knapsack, "NODES_PER_STATE"): dict.fromkeys(range(17), math.inf),
     },
 }
+_TANGLED = {(fronts, "MOST_PAIRS"): 0}
+STRUCTURE_ROUTES = {
+    "folded": {},
+    "tangled": _TANGLED,
+    "tangled and generated": _TANGLED | _UNLISTED,
+    "tangled in haste": _TANGLED
+    | {
+        (generation, "NODES_PER_ROUND"): 0,
+        (tangle, "WORK_PER_CALL"): 1,
+        (tangle, "CALLS_FOR_A_BOUND"): 2,
+    },
+}
 
 
-def solved_by(route, problem, target=None):
+def solved_by(route, problem, target=None, checkpoint=None):
     with pytest.MonkeyPatch.context() as patch:
-        for (module, name), value in ROUTES[route].items():
+        for (module, name), value in (ROUTES | STRUCTURE_ROUTES)[route].items():
             patch.setattr(module, name, value)
-        return solve(problem, target=target)
+        return solve(problem, target=target, checkpoint=checkpoint)

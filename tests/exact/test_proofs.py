@@ -73,14 +73,14 @@ def test_prices_bring_out_every_makeup_under_the_bar(seed, monkeypatch):
     }
     price = random.choice(list(losses.values())) * random.uniform(0.1, 3)
     priced = {counts: loss + price * (costs @ counts) for counts, loss in losses.items()}
-    catalogue = Catalogue([Stock(subsystem, True, costs[:, None])], [0], Clock())
-    catalogue.open(np.full((1, 2), 1e9), math.inf)
+    catalogue = Catalogue([Stock(subsystem, True, costs[:, None])], [0], 1, Clock())
+    catalogue.open(rooms := np.full((1, 2), 1e9), math.inf)
 
     prices, least = np.array([1, price]), min(priced.values())
     assert catalogue.cheapest(prices, 10**6, Clock())[1][0] == pytest.approx(least, rel=1e-12)
     assert catalogue.cheapest(prices, 0, Clock())[1][0] <= least * (1 + 1e-12)
     for bar in np.sort(list(priced.values()))[[0, 3, 20, -1]] * (1 + 1e-12):
-        found = catalogue.under(prices, np.array([bar]), 1000, Clock())
+        found = catalogue.under(prices, np.array([bar]), rooms, 1000, Clock())
         counts = sorted(tuple(catalogue.counts_of(0, tag)) for tag in found.tags)
         assert counts == sorted(makeup for makeup, cost in priced.items() if cost <= bar)
 

@@ -1,0 +1,72 @@
+"""Folding the plain series and parallel parts of a group into lists of their best make-ups."""
+
+from collections import Counter
+from typing import NamedTuple
+
+import numpy as np
+
+from rapcore.exact.clock import Clock
+from rapcore.exact.dominance import undominated
+from rapcore.exact.rows import WINDOW
+from rapcore.model.formula import Gate, Term, leaves
+from rapcore.model.lives import LEAST_LOSS
+
+MOST_PAIRS = 200_000
+
+
+class Front(NamedTuple):
+    """Ways to build some subsystems that act as one, by rising loss."""
+
+    values: np.ndarray  # [row, column]
+    members: tuple[int, ...]
+    tags: np.ndarray  # [row, member]: of each one's own make-up
+
+
+def _either(one: np.ndarray, other: np.ndarray) -> np.ndarray:
+    """The loss of two parts in parallel."""
+    fails = np.expm1(-one) * np.expm1(-other)
+    works = np.exp(-one) - np.expm1(-one) * np.exp(-other)
+    with np.errstate(divide="ignore"):
+        loss = np.where(fails < 0.5, -np.log1p(-fails), -np.log(works))
+    return np.maximum(loss, LEAST_LOSS * ((one > 0) & (other > 0)))
+
+
+def _joined(one: Front, other: Front, in_series: bool, spare: np.ndarray) -> Front:
+    values = one.values[:, None] + other.values
+    if not in_series:
+        values[..., 0] = _either(one.values[:, :1], other.values[:, 0])
+    values = values.reshape(-1, values.shape[-1])
+    least = one.values[:, 1:].min(axis=0) + other.values[:, 1:].min(axis=0)
+    rows = np.flatnonzero((values[:, 1:] <= spare + least).all(axis=1))
+    rows = rows[undominated(values.take(rows, axis=0), WINDOW)]
+    firsts, seconds = np.divmod(rows, len(other.values))
+    tags = np.hstack([one.tags[firsts], other.tags[seconds]])
+    return Front(values.take(rows, axis=0), one.members + other.members, tags)
+
+
+def folded(gate: Gate, fronts: dict[int, Front], spare: np.ndarray, clock: Clock) -> Term:
+    """The same gate over fewer `fronts`, which are changed to match.
+
+    No design uses more than `spare` of a resource beyond the least that its parts need.
+    """
+    mentions = Counter(leaves(gate))
+
+    def fold(term: Term) -> Term:
+        if isinstance(term, int):
+            return term
+        parts = list(map(fold, term.parts))
+        if 1 < term.needed < len(parts):
+            return Gate(term.needed, tuple(parts))
+        lone = [part for part in parts if isinstance(part, int) and mentions[part] == 1]
+        while len(lone) > 1:
+            clock.check()
+            lone.sort(key=lambda part: len(fronts[part].values))
+            one, other = lone[:2]
+            if not 0 < len(fronts[one].values) * len(fronts[other].values) <= MOST_PAIRS:
+                break
+            fronts[one] = _joined(fronts[one], fronts.pop(other), term.needs_all, spare)
+            lone.remove(other)
+            parts.remove(other)
+        return Gate(len(parts) if term.needs_all else 1, tuple(parts)) if parts[1:] else parts[0]
+
+    return fold(gate)
