@@ -1,5 +1,6 @@
 """The front door: solve a problem by any method."""
 
+import time
 from dataclasses import replace
 
 from rapcore.exact.clock import DEFAULT_TIME_LIMIT
@@ -10,6 +11,7 @@ from rapcore.search.catalogue import METHODS, check_method
 from rapcore.search.settings import Settings, neighbourhood_size
 
 FALLBACK_SECONDS = 5.0
+SLOW_SECONDS, GLANCE_SECONDS = 3.0, 1.0  # when a watched tangle is first searched, and how long
 # A tabu move scores every neighbour, so past this many, only annealing gets far in that time.
 LARGE_NEIGHBOURHOOD, FALLBACK_LEVEL_DRAWS = 10_000, 500_000
 
@@ -49,28 +51,53 @@ def solve_exactly(
 
     load_kernels()
     time_limit = settings.time_limit or DEFAULT_TIME_LIMIT
+    most_loss, searched = target_loss(target), None
+
+    def with_a_search(result: Result, seconds: float) -> Result:
+        """A search's design stands in where the solver has none, or a tangle left it a poor one."""
+        nonlocal searched
+        if result.proved or (result.best and (target or not problem.groups)):
+            return result
+        if seconds:
+            searched = _better(searched, _brief_search(problem, settings, seconds, checkpoint))
+        if not (searched and searched.best) or searched.best.loss > most_loss:
+            return result
+        if _better(result, searched) is result:
+            return result
+        origin = (
+            f"This design is the most reliable that a short {searched.method.upper()} run found."
+        )
+        reason = f"{result.reason} {origin}"
+        return replace(searched, reason=reason, bound=result.bound, seconds=result.seconds)
+
+    def report(result: Result) -> None:
+        is_due = bool(problem.groups) and not searched and result.seconds > SLOW_SECONDS
+        if watch:
+            watch(with_a_search(result, GLANCE_SECONDS * is_due))
+
     solver = ExactSolver(
         problem,
         minimize=target.minimize if target else None,
         time_limit=time_limit,
         checkpoint=checkpoint,
-        watch=watch,
+        watch=watch and report,
     )
-    result = (
-        solver.least(target.minimize, target_loss(target)) if target else solver.most_reliable()
-    )
-    if result.status != "unknown" or solver.interrupted:
-        return result
+    result = solver.least(target.minimize, most_loss) if target else solver.most_reliable()
+    began = time.perf_counter()
+    answer = with_a_search(result, 0 if solver.interrupted else min(time_limit, FALLBACK_SECONDS))
+    return replace(answer, seconds=result.seconds + time.perf_counter() - began)
 
-    # A design without a proof is better than none.
-    brief = Settings(seed=settings.seed, time_limit=min(time_limit, FALLBACK_SECONDS))
-    method = "tsa"
+
+def _better(held: Result | None, other: Result) -> Result:
+    if held and held.best and not (other.best and other.best.loss < held.best.loss):
+        return held
+    return other
+
+
+def _brief_search(
+    problem: Problem, settings: Settings, seconds: float, checkpoint: Checkpoint | None
+) -> Result:
+    method, brief = "tsa", Settings(seed=settings.seed, time_limit=seconds)
     if neighbourhood_size(problem) > LARGE_NEIGHBOURHOOD:
         method, brief = "sa", replace(brief, level_draws=FALLBACK_LEVEL_DRAWS)
-    found = solve(problem, method, brief, checkpoint=checkpoint)
-    if found.best is None or found.best.loss > target_loss(target):
-        return result
-    reason = (
-        f"{result.reason} This design is the most reliable that a short {method.upper()} run found."
-    )
-    return replace(found, reason=reason, bound=result.bound, seconds=result.seconds + found.seconds)
+    return solve(problem, method, brief, checkpoint=checkpoint)

@@ -12,9 +12,10 @@ import streamlit as st
 from pages.runtime import kernels, pool, ticker
 from pages.runtime.memory import kept
 from pages.widgets import controls, show
-from rapcore.methods import solve
+from rapcore.methods import solve_exactly
 from rapcore.model.problem import Problem, Target
 from rapcore.model.result import Checkpoint, Result
+from rapcore.search.settings import Settings
 
 PATIENCE = 0.3  # seconds for which a page waits, before it is drawn without the answer
 
@@ -43,11 +44,16 @@ def only_those_asked_for() -> Iterator[None]:
 
 
 def computed(
-    slot: str, question: object, work: Callable[[Checkpoint], pool.Answer], doing: str
+    slot: str,
+    question: object,
+    work: Callable[[Checkpoint], pool.Answer],
+    doing: str,
+    meanwhile: Callable[[], object] | None = None,
 ) -> pool.Answer | None:
     """The answer, or None and a line that says what is being done until it is there.
 
-    A slot holds one answer. A new `question` ends the work on the old one.
+    A slot holds one answer. A new `question` ends the work on the old one. `meanwhile` draws
+    what the work has found so far.
     """
     tasks = _tasks()
     task = tasks.get(slot)
@@ -61,7 +67,8 @@ def computed(
     is_done = task.future.done()
     with st.container():
         if not is_done:
-            ticker.repeat(partial(_waiting, slot, task, doing), slot, lambda: 0.2, task.future.done)
+            draw = partial(_waiting, slot, task, doing, meanwhile)
+            ticker.repeat(draw, slot, lambda: 0.2, task.future.done)
         elif task.leash.stopped:
             with controls.row(vertical_alignment="center"):
                 show.note("Stopped early, so this is not proved.")
@@ -69,20 +76,38 @@ def computed(
     return task.future.result() if is_done else None
 
 
-def _waiting(slot: str, task: _Task, doing: str) -> None:
+def _waiting(slot: str, task: _Task, doing: str, meanwhile: Callable[[], object] | None) -> None:
     with controls.row(vertical_alignment="center", key=f"waiting-{slot}"):
         if kernels.is_ready():
             show.notice("info", [f"{doing}…"])
             controls.button("Stop", task.leash.stop, f"stop-{slot}")
         else:
             show.notice("info", [kernels.MESSAGE])
+    if meanwhile:
+        meanwhile()
 
 
-def optimum(problem: Problem, target: Target | None = None, slot: str = "optimum") -> Result | None:
+def optimum(
+    problem: Problem,
+    target: Target | None = None,
+    slot: str = "optimum",
+    draw_so_far: Callable[[Result], object] | None = None,
+) -> Result | None:
+    question = (problem, target)
+    latest: dict[str, tuple[object, Result]] = kept("answers so far", dict)
+
+    def watch(so_far: Result) -> None:
+        latest[slot] = (question, so_far)
+
     def work(checkpoint: Checkpoint) -> Result:
-        return solve(problem, target=target, checkpoint=checkpoint)
+        return solve_exactly(problem, Settings(), target, checkpoint, watch)
 
-    return computed(slot, (problem, target), work, "Proving the optimum")
+    def meanwhile() -> None:
+        asked, so_far = latest.get(slot, (None, None))
+        if draw_so_far and so_far and asked == question:
+            draw_so_far(so_far)
+
+    return computed(slot, question, work, "Proving the optimum", meanwhile)
 
 
 def proven_loss(result: Result | None) -> float | None:

@@ -1,18 +1,24 @@
 """Running the exact method in a terminal."""
 
 from rapcore.cli import terminal
-from rapcore.methods import solve
+from rapcore.methods import solve_exactly
 from rapcore.model.result import Result
+from rapcore.model.text import visible
 from rapcore.project.project import Project
+from rapcore.views import proof
 
 
 def prove(project: Project) -> Result:
     with terminal.progress() as bar, terminal.stop_on_ctrl_c() as pressed:
-        task = bar.add_task(terminal.LOADING, total=None)
+        task, words = bar.add_task(terminal.LOADING, total=None), "Proving the optimum"
 
         def proving() -> bool:
-            bar.update(task, description="Proving the optimum")
+            bar.update(task, description=words)
             return pressed.is_set()
 
-        problem, target = project.inputs.problem(), project.target
-        return solve(problem, "exact", project.settings, target=target, checkpoint=proving)
+        def watch(so_far: Result) -> None:
+            nonlocal words
+            words = visible(proof.progress(so_far, project.target))
+
+        problem = project.inputs.problem()
+        return solve_exactly(problem, project.settings, project.target, proving, watch)

@@ -76,7 +76,11 @@ def loss_at_best(b: Boxes) -> float:
     root = len(b.diagram) - 1
     for index in range(2, root + 1):
         node = b.diagram[index]
-        row, up, down = b.rows[b.members[node.member].best], b.diagram[node.up], b.diagram[node.down]
+        row, up, down = (
+            b.rows[b.members[node.member].best],
+            b.diagram[node.up],
+            b.diagram[node.down],
+        )
         node.works = row.reliability * up.works + row.failure * down.works
         node.fails = row.reliability * up.fails + row.failure * down.fails
         node.reached = 1.0 if index == root else 0.0
@@ -84,7 +88,11 @@ def loss_at_best(b: Boxes) -> float:
         b.members[member].importance = 0.0
     for index in range(root, 1, -1):
         node = b.diagram[index]
-        row, up, down = b.rows[b.members[node.member].best], b.diagram[node.up], b.diagram[node.down]
+        row, up, down = (
+            b.rows[b.members[node.member].best],
+            b.diagram[node.up],
+            b.diagram[node.down],
+        )
         up.reached += node.reached * row.reliability
         down.reached += node.reached * row.failure
         b.members[node.member].importance += node.reached * max(down.fails - up.fails, 0.0)

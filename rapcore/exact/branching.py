@@ -179,8 +179,5 @@ class Tree:
             self._top, used, found = _descend(nodes, self._top, threshold, at_once, self._sides)
             most_nodes -= used
             if found:
-                self._offer(self._rows.take(nodes.keys[self._top + 1]))
+                standing.offer(self._rows.take(nodes.keys[self._top + 1]))
         return self._top < 0
-
-    def _offer(self, design: Rows) -> None:
-        self._standing.consider(design.values.sum(axis=0)[None], lambda _: design.tags)

@@ -96,7 +96,7 @@ class Generation:
             supplied.append(found)
         firsts = np.diff(self.listed.owners[ties], prepend=-1) > 0
         design = self.listed.take(ties[firsts]).joined(*supplied)
-        self.standing.consider(design.values.sum(axis=0)[None], lambda _: design.tags)
+        self.standing.offer(design)
         return design, floors
 
     def _first_pool(self) -> Rows | None:

@@ -108,7 +108,9 @@ class Menu:
         term = folded(group.gate, fronts, self._spare, clock)
         places = list(dict.fromkeys(leaves(term)))
         shortest = min(fronts.values(), key=lambda front: len(front.values))
-        if len(fronts) == 1 or not len(shortest.values):  # if one has no make-up, the group has none
+        if len(fronts) == 1 or not len(
+            shortest.values
+        ):  # if one has no make-up, the group has none
             return shortest
         diagram, owner = Compiler().diagram(term, places), len(self._series) + len(self._groups)
         return Tangle(diagram, [fronts[place] for place in places], owner, self._blocks, clock)

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from rapcore.exact.rows import Rows
 from rapcore.exact.tally import from_digits
 from rapcore.model.evaluation import TIE
 
@@ -76,6 +77,9 @@ class Standing:
         if self.question.goal in self.question.digits or self.value == math.inf:
             return False
         return self.value <= self.bound * (1 + 100 * TIE * (self.question.goal == 0))
+
+    def offer(self, design: Rows) -> None:
+        self.consider(design.values.sum(axis=0)[None], lambda _: design.tags)
 
     def consider(self, totals: np.ndarray, tags_of: Callable[[int], np.ndarray]) -> None:
         """Take the best of these designs, if it beats the one held."""

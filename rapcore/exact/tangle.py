@@ -20,7 +20,7 @@ WORK_PER_CALL = 200_000
 WORK_PER_NODE = 100  # of a catalogue's patience
 WORK_PER_FIND = 20_000
 MOST_DEPTH = 10_000
-CALLS_FOR_A_BOUND = 50  # before the first attempt to raise it
+CALLS_FOR_A_BOUND = 30  # before the first attempt to raise it
 
 
 class Tangle:
@@ -43,7 +43,9 @@ class Tangle:
             rows[f"log_{name}"] = np.log(rows[name].clip(NEVER))
 
         def loss_at(corner: np.ndarray) -> float:
-            return loss_of(*diagram.chances(corner["reliability"], corner["failure"]))
+            return loss_of(
+                *diagram.chances(corner["reliability"].tolist(), corner["failure"].tolist())
+            )
 
         best, worst = loss_at(rows[self._starts[:-1]]), loss_at(rows[self._starts[1:] - 1])
         self.may_be_hopeless = worst == math.inf
@@ -88,7 +90,7 @@ class Tangle:
         return batches[0].joined(*batches[1:]).thinned()
 
     def minimise(self, standing: Standing, clock: Clock) -> None:
-        """Where it is the whole system. Searches below the best design raise the bound meanwhile."""
+        """Where it is the whole system. Side searches below the best design raise the bound."""
         question = standing.question
         self.open(question.caps, question.worst_loss)
         standing.raise_bound(min(self.least[0, question.goal], question.worst_loss))
@@ -98,15 +100,17 @@ class Tangle:
                 continue
             if standing.is_settled:
                 break
-            reach = standing.bound + share * (standing.value - standing.bound)
+            low = max(standing.bound, standing.value * share**10, NEVER)
+            reach = low * (standing.value / low) ** share
             spent = 0
             for spent, _ in enumerate(self._improve(standing, reach, clock)):
-                if spent > calls / 4:
-                    share /= 2
+                if spent > calls / 2:
+                    share *= 0.6
                     break
             else:
                 standing.raise_bound(reach)
-            due += 4 * spent
+                share = min(0.5, 1.3 * share)
+            due += 1 + 4 * spent
         standing.raise_bound(math.inf)
 
     def picks_of(self, tag: int) -> Iterator[tuple[Front, int]]:
@@ -120,7 +124,8 @@ class Tangle:
         aim.goal, aim.tie = goal, question.tie
         hunt.rooms[goal] = min(hunt.rooms[goal], min(reach, standing.value) * (1 + 2 * TIE))
         for values, picks in self._finds(boxes, hunt, WORK_PER_CALL, clock):
-            standing.consider(values, lambda find: self._as_rows(values[[find]], picks[[find]]).tags)  # noqa: B023
+            if (best := question.best_of(values)) is not None:
+                standing.offer(self._as_rows(values[[best]], picks[[best]]))
             hunt.rooms[goal] = min(hunt.rooms[goal], standing.value * (1 + 2 * TIE))
             if standing.tags is not None and goal not in question.digits:
                 aim.tied, aim.beaten = standing.value, standing.totals[0, question.tie]

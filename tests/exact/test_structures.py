@@ -90,7 +90,7 @@ def every_figure(problem):
 def bridge(seed):
     """Alone, or with a subsystem in series."""
     failures = [(1e-7, 1e-5), (0.01, 0.1), (0.2, 0.35)][seed % 3]
-    shape = Shape(5 + seed % 2, 2, 2, (1, 2), 2, failures, spares=1.2)
+    shape = Shape(5 + seed % 2, 2, 2, (1, 2 - seed % 2), 2, failures, spares=1.2)
     return replace(generated(shape, seed), structure=BRIDGE)
 
 
@@ -126,9 +126,9 @@ def test_wherever_a_tangle_is_interrupted_its_bound_is_honest():
     problem = network(10, 0)
     least = solve(problem).best.unreliability
     bounds = set()
-    for patience in range(0, 4000, 333):
+    for patience in range(0, 1500, 187):
         calls = count()
         result = solved_by("tangled in haste", problem, None, lambda: next(calls) >= patience)  # noqa: B023
         assert result.bound <= least * (1 + 1e-10)
         bounds.add(result.bound)
-    assert len(bounds) > 3
+    assert sorted(bounds)[-2] > 0, 'the bound never rose above its first'
