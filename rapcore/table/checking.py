@@ -158,7 +158,7 @@ class Checker:
             return
         if part.units:
             units = f"{part.units} unit{'s' * (part.units > 1)}"
-            name = units if name.isdigit() and int(name) == part.units else f"{name}, {units}"
+            name = units if name == str(part.units) else f"{name}, {units}"
         if part.name and name in group.choices:
             self._fault("component", "the subsystem already has this choice. Rename or remove one")
         group.choices[name] = [part]

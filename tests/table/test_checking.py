@@ -97,3 +97,8 @@ def test_a_subsystem_takes_one_row_of_those_for_each_number_of_units():
     assert (
         "Enter this row's too" in inputs_of("reliability,units", "V,A,0.5,2", "V,B,0.5,").faults[0]
     )
+
+
+def test_a_name_of_superscript_digits_is_a_name():
+    (subsystem,) = inputs_of("reliability,units", "V,²,0.5,2").problem().subsystems
+    assert subsystem.components[0].name == "², 2 units"
