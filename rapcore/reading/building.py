@@ -45,6 +45,7 @@ class Builder:
             None,
         )
         self._used = [column for column in layout.used if column.role != "designator"]
+        self._is_by_units = any(c.choice and c.header.says == "together" for c in self._used)
         self._names = self._column_names()
         self._rows: list[tuple[str, ...]] = []
         self._origins: list[tuple[int, dict[str, Column]]] = []
@@ -73,6 +74,7 @@ class Builder:
             return 2 + RULES.index(column.target) if column.target in RULES else 0
 
         names = [column.target for column in self._used if rank(column) == 0]
+        names += ["units"] * self._is_by_units
         if self._designator:
             counts = (designated(self._designator.cell(row)) for _, row in self._layout.body)
             names += ["quantity"] * any(count and count > 1 for count in counts)
@@ -117,6 +119,8 @@ class Builder:
                         cells.append(str(cell))
                 if "component" not in sources[choice] or (layout.lacks_subsystems and not cells[1]):
                     cells[1] = choice or self._component_name(row, cells)
+                if self._is_by_units:
+                    cells[self._names.index("units")] = choice
                 if self._designator:
                     self._count_designators(number, self._designator.cell(row), cells)
                 for column in totals:

@@ -22,10 +22,12 @@ from rapcore.table.numerals import read_numeral
 DESIGNATOR = re.compile(r"[A-Z]{1,4}[-_]?\d+[A-Z]?")
 _VOTING = re.compile(r"\d ?(?:oo|of|out of|-of-) ?\d|[n\d] ?\+ ?\d", re.IGNORECASE)
 _COUNTS = ("quantity", "units", "max_parallel")
+_ALSO = {"quantity": ("max_parallel", "required"), "units": ("max_parallel",)}
 _WORDS = {
     "quantity": "Parts that must all work",
     "units": "Units in parallel, whose joint figures the row gives",
     "max_parallel": "The most units in parallel, each with the row's figures",
+    "required": "The units that must work",
     "weibull_shape": "A Weibull shape",
     "gamma_shape": "A gamma shape",
     "common_cause": "A common-cause beta factor",
@@ -119,6 +121,22 @@ def _judge_count(layout: Layout, column: Column) -> None:
         _ask(layout, column, *_COUNTS, "resource")
 
 
+def judge_quantity(layout: Layout) -> None:
+    """Beside signs of redundancy, a quantity may count units in parallel, and not in series."""
+    column = layout.first("quantity")
+    is_stated = layout.options.rows or any(c.header.says for c in layout.having("component"))
+    if not column or column.is_chosen or is_stated or column.title == "quantity":
+        return
+    if layout.having("max_parallel", "units") or set(layout.cells(column)) <= {"1"}:
+        return
+    for other in layout.having("ignore", "required", "redundancy"):
+        is_about = re.search("redundan|config|arrange|architect|topology|voting", other.header.name)
+        cells = set(layout.cells(other)) if is_about or other.role != "ignore" else set()
+        if any(not re.fullmatch("no?|none|series|serial|simplex|single", c.lower()) for c in cells):
+            _ask(layout, column, "quantity", "max_parallel")
+            return
+
+
 def _counts_rows(cells: list[str]) -> bool:
     return len(cells) > 2 and cells == [str(number + 1) for number in range(len(cells))]
 
@@ -171,8 +189,7 @@ def _say_unmodelled(layout: Layout, column: Column) -> None:
 def judge_unknown(layout: Layout, column: Column) -> None:
     """A column that we have no name for is a resource, if it holds amounts and hints at no more."""
     name = column.header.name
-    rows = (row for _, row in layout.body if len(row) - row.count("") > 1)
-    cells = {column.cell(row) for row in rows} - {column.header.text}
+    cells = set(map(column.cell, layout.full_rows)) - {column.header.text}
     said = [cell for cell in cells if cell not in NOTHING]
     strategies = {strategy(cell, name) if len(cell) > 1 else None for cell in said[:50]}
     is_spent = bool(SPENT.search(name))
@@ -189,15 +206,16 @@ def judge_unknown(layout: Layout, column: Column) -> None:
             f"{quoted(column.title)} is not used. rapcore chooses how many units to fit; give "
             "those that must work in a column k."
         )
+    elif name in ("γ", "gamma", "location", "t0") and layout.having("weibull_shape"):
+        if set(said) - {"0"}:
+            _say_unmodelled(layout, column)
     elif not name or "°" in column.header.unit or not _has_numbers(said):
         return
     elif not is_spent and UNMODELLED.search(name) and (name != "spares" or _are_few(said)):
         _say_unmodelled(layout, column)
     elif not is_spent and (hint := hinted_role(name)) is not None:
         if hint and not layout.having(hint):
-            _ask(
-                layout, column, *([hint, "max_parallel"] if hint == "units" else [hint]), "resource"
-            )
+            _ask(layout, column, hint, *_ALSO.get(hint, ()), "resource")
     elif (column.choice or len(said) == len(cells) or is_spent) and all(map(_is_use, said)):
         has_gaps = len(said) < len(cells) and not column.choice
         column.role = (

@@ -59,7 +59,7 @@ def _marked_encoding(data: bytes) -> str | None:
     # With a stray byte it is still UTF-8, and the error should name that line.
     text = data.decode("utf-8", "replace")
     bad = text.count("\ufffd") - data.count("\ufffd".encode())
-    return "utf-8" if 10 * bad <= len(text) - len(text.encode("ascii", "ignore")) else None
+    return "utf-8" if 4 * bad <= len(text) - len(text.encode("ascii", "ignore")) else None
 
 
 def _decoded(data: bytes, encoding: str) -> str | None:

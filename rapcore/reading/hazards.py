@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from itertools import combinations
 
 from rapcore.reading.figures import Figures
-from rapcore.reading.findings import listed, quoted
+from rapcore.reading.findings import Answer, listed, quoted
 from rapcore.reading.layout import Column, Layout
 from rapcore.reading.scales import Spans
 from rapcore.reading.vocabulary import FAILURE_ROLES
@@ -182,8 +182,13 @@ class _Pair:
         more = f" Likewise row{'s' * (len(wrong) > 2)} {listed(r[0] for r in wrong[1:])}."
         self._layout.found.ask(
             f"Row {number}: {one} and {other} disagree.{more * (len(wrong) > 1)} Which is right?",
-            *(self._layout.answer(c, c.role, f"Use {quoted(c.title)}") for c in self._columns),
+            self._preferring(*self._columns),
+            self._preferring(*self._columns[::-1]),
         )
+
+    def _preferring(self, kept: Column, dropped: Column) -> Answer:
+        column, role = (dropped, "ignore") if kept.is_chosen else (kept, kept.role)
+        return self._layout.answer(column, role, f"Use {quoted(kept.title)}")
 
 
 def question_absurdities(

@@ -1,7 +1,6 @@
 """What a column's header says: its role, its unit and, in a wide table, its choice."""
 
 import re
-from collections import Counter
 from dataclasses import dataclass, replace
 from functools import lru_cache
 from itertools import islice
@@ -35,6 +34,11 @@ _SYMBOLS = {"cost": "c", "weight": "w", "volume": "v", "power": "p", "unreliabil
             "mtbf": "θ m"}  # fmt: skip
 _BRACKETS = re.compile(r"[(\[]((?:[^()\[\]]|\([^()]*\))*)[)\]]")
 _LABELLED = re.compile(r"(.+?) ?[(\[](.*)[)\]]")
+_HUMP = re.compile(r"(?<=[a-z]{2})(?=[A-Z])|(?<=[A-Z]{2})(?=[A-Z][a-z]{2})")
+_TOGETHER = re.compile(
+    r"(.+?)[ ,(]{1,3}(?:with |for |of )?"
+    r"(?:n ?= ?(\d\d?)|(\d\d?) (?:parallel )?(?:units?|in parallel))\)?(.*)"
+)
 _CONDITION = re.compile(r" ?(?:@|\bat )[^()\[\]]*|-?\d+ ?°[CF]")
 _BREAK = re.compile(r" in | ?[,/] ?|[ _]|(?=%)")
 _CHOICE = re.compile(r"(?:(?:choice|option|type|component) ?)?(\D*)(\d+)(\D*)")
@@ -69,6 +73,8 @@ def read_header(text: str) -> Header:
         if said[2] != "resource":
             return header
         return Header(text, said[1].lower(), said[3].strip()[1:-1], "resource", says="resource")
+    if (joint := _TOGETHER.fullmatch(tidy)) and (header := read_header(joint[1] + joint[4])).role:
+        return replace(header, text=text, choice=joint[2] or joint[3], says="together")
     written, tidy = tidy, normalised(tidy)
     name, unit = tidy, ""
     if word_key(tidy) not in _MEANINGS and (bracketed := _LABELLED.fullmatch(tidy)):
@@ -150,7 +156,7 @@ def _figure(text: str, tidy: str) -> Header | None:
     """A figure's header may hold more than a name and a unit: "Total λ (FIT, at 40 °C)"."""
     if word_key(tidy) in _MEANINGS:
         return None
-    tidy = _CONDITION.sub("", tidy)
+    tidy = _CONDITION.sub("", _HUMP.sub(" ", tidy))
     asides = [
         part.strip(", ") for aside in _BRACKETS.findall(tidy) for part in re.split(", |;", aside)
     ]
@@ -164,7 +170,7 @@ def _figure(text: str, tidy: str) -> Header | None:
         return None
     role, vague, units = header.role, header.vague, [header.unit] * bool(header.unit)
     for aside in filter(None, asides):
-        key, inner = word_key(aside), _meaning(aside.lower())
+        key, inner = word_key(aside), _named(Header(aside, aside.lower()), aside)
         joined = [f"{bare} {aside}".lower(), f"{aside} {bare}".lower()]  # "Beta (Weibull)"
         if LINE_TOTAL.fullmatch(aside):
             totals += 1
@@ -176,8 +182,9 @@ def _figure(text: str, tidy: str) -> Header | None:
             vague = _VAGUE[word_key(joined[0])][0]
         elif read_unit(aside):
             units.insert(0, aside)
-        elif inner and inner[0] in FIGURES and len(aside) > 2 and (role in FIGURES or not role):
-            role = inner[0] if role or not UNMODELLED.search(header.name) else None
+        elif inner.role in FIGURES and len(aside) > 2 and (role in FIGURES or not role):
+            role = inner.role if role or not UNMODELLED.search(header.name) else None
+            units += [inner.unit] * bool(inner.unit)
         elif not QUALIFIERS.issuperset(aside.lower().split()):
             units.append(aside)
     is_life = role in ("mtbf", "weibull_scale", "mttr") or vague == "scale"
@@ -227,7 +234,7 @@ def resource_name(text: str, resources: tuple[str, ...] = ()) -> str:
 def written_headers(table: Table) -> list[str]:
     """Headers under which a table is read back as it is, with no question."""
     says = {"units": "together"} if "units" not in table.resources else {}
-    has_several = max(Counter(table.column("subsystem")).values(), default=0) > 1
+    has_several = len(set(table.column("subsystem"))) < len(table.rows)
     counts_parts = "quantity" in table.columns and "quantity" not in table.resources
     if table.row_kind == "parts" or (counts_parts and has_several):
         says["component"] = table.row_kind

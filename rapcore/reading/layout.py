@@ -3,6 +3,7 @@
 import re
 from bisect import bisect_left, bisect_right
 from dataclasses import dataclass, field
+from functools import cached_property
 
 from rapcore.model.errors import InputError
 from rapcore.reading.findings import Answer, Findings, ReadOptions, quoted
@@ -92,16 +93,23 @@ class Layout:
     def first(self, role: str) -> Column | None:
         return next(iter(self.having(role)), None)
 
+    @cached_property
+    def full_rows(self) -> list[list[str]]:
+        """The rows under the header, but for headings and footnotes, which fill only one cell."""
+        return [row for _, row in self.body if len(row) - row.count("") > 1]
+
     def cells(self, column: Column) -> list[str]:
-        """Those that say something, leaving out headings and footnotes."""
-        cells = (column.cell(row) for _, row in self.body if len(row) - row.count("") > 1)
+        """Those that say something."""
+        cells = map(column.cell, self.full_rows)
         return [cell for cell in cells if cell not in NOTHING and cell != column.header.text]
 
     def answer(self, column: Column, value: str, label: str) -> Answer:
         """Gives the column a role or a unit, and its like in a wide table too."""
         title = column.title
         rivals = (c for c in self.columns if c.index != column.index)
-        if column.choice:
+        if column.choice and all(
+            c.choice or c.header.name != column.resource_name for c in self.columns
+        ):
             title = column.resource_name
         elif any(title == c.letter or title.casefold() == c.title.casefold() for c in rivals):
             title = column.letter
@@ -130,6 +138,8 @@ def find_layout(sheet: Sheet, options: ReadOptions, found: Findings) -> Layout:
             f"Row {layout.header[0]} holds numbers, not column names. Add a header row above it: "
             "subsystem, component, reliability, cost, weight."
         )
+    if not layout.body:
+        raise InputError("The table has no rows. Add one for each component choice.")
     if at:
         found.note(f"The header is in row {layout.header[0]}.")
     return layout

@@ -29,8 +29,7 @@ def _is_text(layout: Layout, column: Column) -> bool:
 
 def _repeats(layout: Layout, column: Column) -> bool:
     """Whether it could group the rows: its cells recur, or stand over blanks."""
-    rows = [row for _, row in layout.body if len(row) - row.count("") > 1]
-    cells = [column.cell(row) for row in rows]
+    cells = [column.cell(row) for row in layout.full_rows]
     if cells and not cells[-1] and cells.count("") == 1:  # perhaps a total
         cells.pop()
     return any(cells) and len(set(cells) - {""}) < len(cells)
@@ -43,7 +42,7 @@ def _offers(column: Column) -> bool:
 
 def find_subsystems(layout: Layout) -> None:
     """With no subsystem column, each component that is listed is a subsystem."""
-    if layout.having("subsystem") or not layout.body:
+    if layout.having("subsystem"):
         return
     free = [c for c in layout.having("ignore") if not c.is_chosen and not c.choice]
     unknown = [column for column in free if column.header.role is None]
@@ -62,19 +61,20 @@ def find_subsystems(layout: Layout) -> None:
         *layout.having("designator"),
         *named,
         *(unknown_texts if len(unknown_texts) == 1 else ()),
+        *(c for c in free if c.header.name in ("id", "no", "no.", "#") and not unknown_texts),
     ]
     if not candidates:
         return
     column = candidates[0]
+    is_list = layout.having("quantity", "designator") or layout.options.rows == "parts"
     groups = [
         other
-        for other in unknown
+        for other in unknown + ([] if is_list else texts)
         if other is not column
         and (other.index < column.index or _GROUPING.search(other.header.name))
         and (_repeats(layout, other) or _offers(column))
         and (_is_text(layout, other) or other is layout.columns[0])
     ]
-    is_list = layout.having("quantity", "designator") or layout.options.rows == "parts"
     are_rivals = _offers(column) and not is_list and not layout.choices and len(layout.body) > 1
     in_series = layout.answer(column, "subsystem", f"Each {quoted(column.title)} is a subsystem")
     if groups and layout.options.rows != "parts":

@@ -4,8 +4,9 @@ import re
 from collections import Counter, defaultdict
 from collections.abc import Collection
 
-from rapcore.model.errors import MAX_RESOURCES, InputError
-from rapcore.reading.doubts import judge_by_cells, judge_unknown
+from rapcore.model.errors import MAX_RESOURCES, InputError, refuse_over
+from rapcore.reading.context import apply_distributions, apply_unit_columns
+from rapcore.reading.doubts import judge_by_cells, judge_quantity, judge_unknown
 from rapcore.reading.findings import listed, quoted
 from rapcore.reading.headers import QUALIFIED, read_header, resource_name
 from rapcore.reading.layout import Column, Layout
@@ -15,7 +16,7 @@ from rapcore.reading.vocabulary import FAILURE_ROLES, FIGURES, KNOWN_RESOURCES, 
 from rapcore.table.columns import COLUMNS, NAMES, RULES
 from rapcore.table.numerals import read_numeral
 
-_UNIT_COLUMN = re.compile(r"(.+ )?(?:units?|uom|unit of measure|currency|einheit|단위)")
+_MOST_FIGURES = 20
 
 
 def assign_roles(layout: Layout, limited: Collection[str]) -> None:
@@ -23,8 +24,9 @@ def assign_roles(layout: Layout, limited: Collection[str]) -> None:
     names = {resource_name(name) for name in limited}
     _apply_answers(layout)
     _keep_limited(layout, names)
-    _apply_unit_columns(layout)
+    apply_unit_columns(layout)
     judge_by_cells(layout)
+    apply_distributions(layout)
     _find_choices(layout)
     find_subsystems(layout)
     for column in layout.columns:
@@ -33,10 +35,13 @@ def assign_roles(layout: Layout, limited: Collection[str]) -> None:
                 column.role, column.is_chosen = "resource", True
             elif column.header.role is None:
                 judge_unknown(layout, column)
+    judge_quantity(layout)
     _settle_line_totals(layout)
     _settle_rivals(layout)
     _drop_surplus(layout)
     _check_complete(layout)
+    per_choice = Counter(column.choice for column in layout.having(*FAILURE_ROLES))
+    refuse_over(max(per_choice.values(), default=0), _MOST_FIGURES, "failure figures in a row")
 
 
 def _apply_answers(layout: Layout) -> None:
@@ -87,33 +92,12 @@ def _keep_limited(layout: Layout, names: set[str]) -> None:
             column.role, column.is_chosen = "resource", True
 
 
-def _apply_unit_columns(layout: Layout) -> None:
-    """A column of units speaks for the cells beside it."""
-    for before, column in zip(layout.columns, layout.columns[1:], strict=False):
-        if not (named := _UNIT_COLUMN.fullmatch(column.header.name)) or column.is_chosen:
-            continue
-        cells = set(layout.cells(column))
-        if any(is_amount(cell) and "/" not in cell for cell in cells):
-            continue
-        owners = [c for c in layout.columns if named[1] and c.header.name == named[1].strip()]
-        if column.header.name == "currency":
-            owners = layout.having("cost")
-        kinds = {known.kind for cell in cells if (known := read_unit(cell))}
-        if not owners and (before.role in (*NAMES, "quantity") or not kinds - {"count"}):
-            continue
-        column.role, column.is_chosen = "ignore", True
-        for owner in owners or [before]:
-            layout.found.note(f"{quoted(column.title)} gives the units of {quoted(owner.title)}.")
-            for _, row in layout.body:
-                numeral, unit = read_numeral(cell := owner.cell(row)), column.cell(row)
-                if numeral and not numeral.unit and unit in cells:
-                    owner.put(row, type(cell)(f"{cell} {'in ' * unit[0].isdigit()}{unit}"))
-
-
 def _find_choices(layout: Layout) -> None:
     """A table is wide when its reliability columns are numbered, or simply repeat with the rest."""
     figures = layout.having(*FIGURES)
     numbers = {column.header.choice for column in figures} - {""}
+    if len(figures) == 1 and figures[0].header.says:  # "Reliability (1 unit)", by itself
+        numbers -= {"1"}
     repeats = Counter(column.header.name for column in layout.columns if column.header.name)
     most = max(Counter((c.header.name, c.header.unit) for c in figures).values(), default=0)
     repeating = most > 1 and sum(count == most for count in repeats.values()) > 1
@@ -189,9 +173,9 @@ def _check_complete(layout: Layout) -> None:
     numeric = [c for c in spare if any(map(is_amount, layout.cells(c)[:20]))]
     missing = f"Row {layout.header[0]} has no %s among {titles.replace('%', '%%')}."
     if not layout.having("subsystem") and not layout.found.questions:
-        likely = [c for c in spare if c not in numeric] or layout.columns[:1]
+        likely = [c for c in layout.having("ignore") if c not in numeric] or numeric
         layout.found.ask(
-            missing % "subsystem column" + " Which names the subsystems?",
+            missing % "subsystem column" + (" Which names them?" if likely else " Add one."),
             *(layout.answer(c, "subsystem", f"{quoted(c.title)} does") for c in likely[:4]),
         )
     if not layout.having(*FIGURES):
@@ -207,6 +191,14 @@ def _check_complete(layout: Layout) -> None:
     for column in layout.having("resource"):
         if column.target in NAMES:
             layout.found.fault(f'Column "{column.title}" cannot be a resource. Rename it first.')
+    merged = {
+        index for top, bottom, index in layout.sheet.merges if bottom > top > layout.header[0]
+    }
+    for column in layout.having("resource", *KNOWN_RESOURCES):
+        if column.index in merged and not column.choice:
+            layout.found.caution(
+                f"A merged cell of {quoted(column.title)} counts in full for each of its rows."
+            )
     if hidden := [c for c in layout.used if c.index in layout.sheet.hidden_columns]:
         names = listed(quoted(column.title) for column in hidden)
         layout.found.caution(f"Hidden columns are read all the same: {names}.")
@@ -218,7 +210,7 @@ def _likely_figures(cells: list[str]) -> list[tuple[str, str]]:
     if max(sizes) > 1:
         roles = ["mtbf", "failure_rate"]
     else:
-        roles = ["reliability"] if min(sizes) > 0.5 else ["unreliability", "failure_rate"]
+        roles = ["reliability"] if max(sizes) > 0.5 else ["unreliability", "failure_rate"]
     return [
         (role, COLUMNS[role].title if role == "mtbf" else role.replace("_", " ")) for role in roles
     ]

@@ -31,6 +31,10 @@ class Shares(Figures):
             self._factors[""] = min(unit.size, 1 / unit.size)
             if is_high and unit.size != 1 and bare and 0 < max(bare) <= 1:
                 self.ask_unit(f"it says {self.unit}, but no value is above 1", [])
+            elif is_high and unit.size != 1 and bare and 0 < min(bare) < 1:
+                self._layout.found.caution(
+                    f"{quoted(column.title)} is in {self.unit}, so {plain(min(bare))} is under 1%."
+                )
             return
         if self.unit.lower() == "nines":
             self._layout.found.fault(f"Column {quoted(column.title)}: write 99.9% for 3 nines.")
@@ -90,7 +94,7 @@ class Spans(Figures):
             return
         units = {label: unit for label in self._labels if (unit := read_unit(label))}
         stated = [label for label, unit in units.items() if unit.kind != "multiple"]
-        others = [u for u in stated if (self._cell_factor(u) or 1) != units[u].multiple]
+        others = [u for u in stated if self._cell_factor(u) not in (None, units[u].multiple)]
         self.unit, self.is_assumed = self.default, bool(self._bare) or len(stated) < len(units)
         if others and self._bare:
             self._ask_of_mixture(others, self.usual)

@@ -53,6 +53,8 @@ def _rows(layout: Layout, table: Table) -> str:
     count = len(set(table.column("subsystem")))
     named = f"{count:,} subsystem{'s' * (count != 1)}"
     source = quoted(layout.having("subsystem")[0].title)
+    if layout.choices and table.gives("units"):
+        return f"The table is wide: {named}, a row for each, with figures for each number of units."
     if layout.choices:
         return (
             f"The table is wide: {named}, a row for each, with up to {len(layout.choices)} choices."

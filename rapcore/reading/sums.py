@@ -17,7 +17,7 @@ from rapcore.reading.roles import is_line_total
 from rapcore.reading.scales import Amounts
 from rapcore.reading.vocabulary import FAILURE_ROLES, FIGURES
 
-_ROUNDING, _LOOSE_ROUNDING = 0.002, 0.02  # of the rows that were summed
+_ROUNDING, _LOOSE_ROUNDING = 0.01, 0.02  # of the rows that were summed
 
 
 @dataclass(frozen=True)
@@ -42,7 +42,10 @@ class Sums:
         failures = layout.having(*FAILURE_ROLES) or layout.having(*FIGURES)
         self._amounts = [c for c in figures if isinstance(figures[c], Amounts) and not c.choice]
         self._line_totals = {column for column in figures if is_line_total(layout, column)}
-        self._read_hazards([column for column in failures if column.choice in first])
+        self._failures = [column for column in failures if column.choice in first]
+        if len(self._failures) > 1:  # side by side, the fullest is the one that was totalled
+            self._failures.sort(key=lambda column: sum(not column.cell(row) for row in self._rows))
+        self._read_hazards(self._failures)
         self._tries = math.log10(len(self._rows))
         self._running = [0.0, *accumulate(self._hazards)]
         (subsystem,) = layout.having("subsystem")
@@ -74,6 +77,10 @@ class Sums:
                     self.sources[at] = column
                     if 0 < (own := hazard(column.role, value)) * self.count(at, column) < 1e100:
                         self._owns[at], self._hazards[at] = own, own * self.count(at, column)
+
+    def outweighs_rest(self, at: int) -> bool:
+        """Whether it is last, and fails as often as all above it, as a total with a margin does."""
+        return at == len(self._rows) - 1 > 1 and self._owns[at] >= self._whole > 0
 
     def keep(self, at: int) -> None:
         self._kept.append(at)
@@ -156,7 +163,8 @@ class Sums:
         return Match(tuple(rows), digits + more + (len(rows) > 2) - lost, amounts_agree)
 
     def _amounts_match(self, at: int, rows: Sequence[int]) -> tuple[float, bool]:
-        digits = 0.0
+        gaps = (c for c in self._failures if self._number(c, at) is None)
+        digits = 2.0 * any(all(self._number(c, i) is not None for i in rows) for c in gaps)
         for column in self._amounts:
             own = self._number(column, at)
             total = sum((self._number(column, i) or 0) * self.count(i, column) for i in rows)

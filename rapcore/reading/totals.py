@@ -20,9 +20,10 @@ _GAP = 3.0  # what a missing name is worth
 _TOTAL = {"total", "totals", "subtotal", "subtotals", "sum", "overall", "gesamt", "summe", "totale",
           "gesamtsumme", "zwischensumme", "σ", "∑", "합계", "소계", "총계", "合計", "合计", "总计"}
 _WHOLE = {"system", "series", "whole", "complete", "entire", "all", "combined", "rollup", "roll",
-          "up", "equivalent", "result", "gesamtsystem", "système", "sistema", "시스템", "전체"}
+          "up", "rs", "rsys", "equivalent", "result", "gesamtsystem", "système", "sistema",
+          "시스템", "전체"}
 _STATISTICS = {"mtbf", "mttf", "mttr", "failure", "failures", "reliability", "availability",
-               "average", "mean"}
+               "average", "mean", "median", "min", "max", "minimum", "maximum"}
 _SYMBOLS = {"fit", "fpmh", "λ", "lambda"}
 _BOUNDS = {"budget", "limit", "limits", "target", "goal", "requirement", "constraint", "available"}
 _LINKS = {"grand", "sub", "of", "the", "in", "for", "predicted", "calculated", "parts", "items",
@@ -63,7 +64,15 @@ def _label(outline: Outline, subsystem: Column, number: int, row: list[str]) -> 
         return row[0] if is_beside else subsystem.cell(row)
     for at, cell in enumerate(row):
         if at != subsystem.index and cell and not cell[0].isdigit():
-            is_grade = cell.lower() in ("average", "mean", "budget")
+            is_grade = cell.lower() in (
+                "average",
+                "mean",
+                "budget",
+                "min",
+                "max",
+                "minimum",
+                "maximum",
+            )
             return cell if _sense(cell) and not is_grade else ""
     return ""
 
@@ -181,7 +190,7 @@ class _Judge:
         if is_parent:
             verdict = self._of_assembly(at, match)
         elif sense:
-            verdict = self._of_named(sense, match, has_choice)
+            verdict = self._of_named(at, sense, match, has_choice)
         else:
             verdict = self._of_nameless(at, match, has_choice)
         if verdict == "skip" and match and len({sums.names[i] for i in match.rows}) == 1:
@@ -196,10 +205,11 @@ class _Judge:
             )
         return "skip" if match or not self._sums.sources[at] else "ask"
 
-    def _of_named(self, sense: str, match: Match | None, has_choice: bool) -> str:
+    def _of_named(self, at: int, sense: str, match: Match | None, has_choice: bool) -> str:
         if match and match.amounts_agree:
             return "skip" if sense != "partly" or match.digits >= _WORTH_A_WORD else "ask"
-        if not has_choice and (match or self._component or sense != "partly"):
+        is_likely = match or self._component or sense != "partly" or self._sums.outweighs_rest(at)
+        if is_likely and not has_choice:
             return "ask"
         return "ask" if match and sense == "total" else "" if sense == "whole" else "mention"
 

@@ -75,7 +75,7 @@ _SCALED = (
     re.compile(rf"(?P<base>.+?),? ?{_MULTIPLE}"),
 )
 _IDLE = re.compile(r"^in |\b(?:of|operating|operation(?:al)?|op|flight|flying|calendar|running)\b")
-_FAILURES = re.compile(r"(?:no\.? |# ?)?(?:\b|(?<=\d))(?:fail(?:ure)?s?|faults?|events?|f)\b|^1$")
+_FAILURES = re.compile(r"(?:no |# ?)?(?:\b|(?<=\d))(?:fail(?:ure)?s?|faults?|events?|f)\b|^1$")
 _PER = re.compile(r"(.*?) ?(?:/|\b(?:per|pro|par|por)\b) ?(.+)")
 _INVERSE = re.compile(r"(.*?) ?([^\W\d]+)\^?-1")
 
@@ -87,7 +87,7 @@ def read_unit(text: str) -> Unit | None:
         return None
     tidy = re.sub(r"[()\[\]{}_]", " ", normalised(text)).replace("MW", "megawatt").lower()
     tidy = _IDLE.sub("", re.sub(r"\bp\.a\b", "per year", tidy.strip()))
-    tidy = " ".join(tidy.split()).rstrip(".")
+    tidy = " ".join(tidy.replace(". ", " ").split()).rstrip(".")
     if per := _PER.fullmatch(tidy) or _INVERSE.fullmatch(tidy):
         return _quotient(per[1], per[2]) or _scaled(tidy)
     return _scaled(tidy.removesuffix(" each"))

@@ -86,14 +86,17 @@ LINE_TOTAL = re.compile(
     r"\b(?:(?:line |sub)?total|extended|ext|combined)\b|[x×*] ?(?:qty|quantity)", re.I
 )
 
+_THINGS = r"(unit|component|part|item|device|drive|disk|module|board|card|piece|instance)s?"
 HINTS = {
-    "quantity": r"\b(qty|quantit\w+)\b",
+    "quantity": rf"\b(qty|quantit\w+)\b|{_THINGS}[ _](count|per)"
+    rf"|(#|\bno\.?|\bnum(ber)?)[ _](of[ _])?{_THINGS}",
     "weibull_shape": r"weibull|\bshape\b",
     "mttr": r"mttr|\b(repair|restor\w+)\b.*\b(time|hours?|h|days?)\b|\btime\b.*\b(repair|restor)",
     "availability": r"availab",
     "common_cause": r"common.?(cause|mode)|\bccf\b",
     "units": r"parallel|redundan",
-    "": r"mtbf|mttf|\bfits?\b|fpmh|\bafr\b|fail|reliab|λ|lambda|hazard|^π|^pi[ _]?\w{1,2}$|factor",
+    "": r"mtbf|mttf|\bfits?\b|fpmh|\ba?fr\b|fail|reliab|λ|lambda|hazard"
+    r"|^π|^pi[ _]?\w{1,2}$|factor",
 }
 """An unknown header with such words is never summed as a resource. It may mean that role."""
 
@@ -139,7 +142,7 @@ _STRATEGY_KEYS = ranked(_STRATEGIES)
 
 def strategy(cell: str, header: str = "") -> str | None:
     """The redundancy that a cell names. Under a header such as "Standby", a yes names it too."""
-    key = re.sub(r"[/()]", "", word_key(cell))
+    key = re.sub(r"[/()]", "", word_key(unicodedata.normalize("NFKC", cell)))
     if key in _YES_OR_NO and re.search("stand.?by|cold", header):
         return _YES_OR_NO[key]
     return _STRATEGY_KEYS[key][0] if key in _STRATEGY_KEYS else None

@@ -53,7 +53,8 @@ _ALL = (
     Column(
         "reliability", "failure", "Reliability", "The chance that one unit works throughout.",
         """rel, r, r(t), component reliability, unit reliability, survival probability,
-        probability of success, 신뢰도, zuverlässigkeit, fiabilité, fiabilidad""",
+        probability of success, probability of survival, probability of functioning,
+        success probability, 신뢰도, zuverlässigkeit, fiabilité, fiabilidad""",
         high=1, share=True),
     Column(
         "mtbf", "failure", "MTBF", "The mean life. Without a shape, the failure rate is constant.",
@@ -116,12 +117,13 @@ _ALL = (
         "required", "rule", "Units needed", "k: how many of the subsystem's units must work.",
         """k, k of n, k out of n, min required, minimum required, units required, required units,
         min working, min units, units needed, needed, number required,
-        k required, minimum working, must work""",
+        k required, min qty, minimum working, must work""",
         low=1, high=errors.MAX_PARALLEL, whole=True, default="1"),
     Column(
         "max_parallel", "rule", "Most units",
         "The most units in the subsystem. Blank takes the general maximum.",
-        "maximum parallel, max units, maximum units, n max, max, most units, max in parallel",
+        """maximum parallel, max units, maximum units, n max, max, most units, max in parallel,
+        max qty, max quantity, max redundancy""",
         low=1, high=errors.MAX_PARALLEL, whole=True),
     Column(
         "redundancy", "rule", "Strategy",

@@ -65,6 +65,8 @@ def test_a_coincidence_drops_nothing(text):
 
 def test_totals_of_reliabilities_and_of_quantities():
     assert len(table_of("Part,R // A,0.99 // B,0.95 // C,0.9 // System,0.846").rows) == 3
+    beside = "Part,MTBF (h),R // Fan,12000,0.920 // Pump,23000,0.957 // Skid,,0.8804"
+    assert len(table_of(beside).rows) == 2
     text = "Part,Qty,FIT // CPU,1,412 // Driver,6,301 // Plug,20,51 // Inverter,27,3238"
     assert table_of(text).column("subsystem") == ["CPU", "Driver", "Plug"]
 
@@ -125,6 +127,17 @@ def test_a_figure_for_each_number_of_units():
     for header in ("Parallel units", "n", "Number of units"):
         table = table_of(f"Stage,{header},R,Cost // A,1,0.55,2 // A,2,0.68,3 // B,1,0.65,3")
         assert numbers(table, "units") == [1, 2, 1]
+
+
+def test_a_column_for_each_number_of_units():
+    table = table_of(
+        "Stage,R (1 unit),Cost (1 unit),R with 2 units,Cost (n=2) // A,0.5,2,0.7,3 // B,0.6,3,-,-"
+    )
+    assert [numbers(table, name) for name in ("units", "cost")] == [[1, 2, 1], [2, 3, 3]]
+    assert table_of("Stage,R (1 unit),Cost (1 unit) // A,0.5,2").columns[2:] == (
+        "reliability",
+        "cost",
+    )
 
 
 def test_alternatives_need_no_question_where_the_table_says_so():

@@ -1,0 +1,64 @@
+"""Columns of words that say how the figures beside them are meant."""
+
+import re
+
+from rapcore.reading.findings import listed, quoted
+from rapcore.reading.layout import Layout
+from rapcore.reading.units import is_amount, read_unit
+from rapcore.table.columns import NAMES
+from rapcore.table.numerals import read_numeral
+
+_UNIT_COLUMN = re.compile(r"(.+ )?(?:units?|uom|unit of measure|currency|einheit|단위)")
+_LIFE_COLUMN = re.compile(
+    r"(?:\w+ )?(?:distribution|dist\.?|verteilung)(?: type)?|(?:life|failure) model"
+)
+_LIVES = {"": r"exp|const|random", "weibull_shape": r"weib", "gamma_shape": r"gamma|erlang"}
+
+
+def apply_unit_columns(layout: Layout) -> None:
+    """A column of units speaks for the cells beside it."""
+    for before, column in zip(layout.columns, layout.columns[1:], strict=False):
+        if not (named := _UNIT_COLUMN.fullmatch(column.header.name)) or column.is_chosen:
+            continue
+        cells = set(layout.cells(column))
+        if any(is_amount(cell) and "/" not in cell for cell in cells):
+            continue
+        owners = [c for c in layout.columns if named[1] and c.header.name == named[1].strip()]
+        if column.header.name == "currency":
+            owners = layout.having("cost")
+        kinds = {known.kind for cell in cells if (known := read_unit(cell))}
+        if not owners and (before.role in (*NAMES, "quantity") or not kinds - {"count"}):
+            continue
+        column.role, column.is_chosen = "ignore", True
+        for owner in owners or [before]:
+            layout.found.note(f"{quoted(column.title)} gives the units of {quoted(owner.title)}.")
+            for _, row in layout.body:
+                numeral, unit = read_numeral(cell := owner.cell(row)), column.cell(row)
+                if numeral and not numeral.unit and unit in cells:
+                    owner.put(row, type(cell)(f"{cell} {'in ' * unit[0].isdigit()}{unit}"))
+
+
+def apply_distributions(layout: Layout) -> None:
+    """A column that names each row's distribution says whose shape a "Shape" is."""
+    for column in layout.having("ignore"):
+        if column.is_chosen or not _LIFE_COLUMN.fullmatch(column.header.name):
+            continue
+        shapes = {
+            cell: next(
+                (role for role, words in _LIVES.items() if re.search(words, cell.lower())), None
+            )
+            for cell in layout.cells(column)
+        }
+        wanted = set(shapes.values()) - {""}
+        if wanted == {"gamma_shape"} and not layout.having("gamma_shape", "weibull_scale"):
+            for shape in layout.having("weibull_shape"):
+                shape.role = "gamma_shape" if shape.header.vague else shape.role
+        if unmet := [
+            c for c, role in shapes.items() if role != "" and not layout.having(str(role))
+        ]:
+            layout.found.ask(
+                f"{quoted(column.title)} names {listed(map(quoted, unmet), 3)}. rapcore has a "
+                "constant rate, Weibull lives with a weibull_shape, and gamma lives with an mtbf "
+                "and a gamma_shape. Give those columns, or leave this one out?",
+                layout.answer(column, "ignore", "Leave it out"),
+            )
