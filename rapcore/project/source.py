@@ -55,15 +55,13 @@ def open_source(
             reading.note(f"The file gives the mission time: {reading.mission_time:.12g} hours.")
         project = Project(inputs, "exact")
 
-    table = replace(
-        project.inputs.table, row_kind=read_options.rows or project.inputs.table.row_kind
-    )
-    inputs = replace(
-        project.inputs.with_limits(limits_for(table, limits, reading)), table=table, **options
-    )
-    refuse_any(
-        reading.faults + inputs.option_faults() if reading.faults else by_cause(inputs.faults)
-    )
+    table = project.inputs.table
+    table = replace(table, row_kind=read_options.rows or table.row_kind)
+    limited = project.inputs.with_limits(limits_for(table, limits, reading))
+    inputs = replace(limited, table=table, **options)
+    if reading.faults:
+        raise InputError(*reading.faults, *inputs.option_faults())
+    refuse_any(by_cause(inputs.faults))
     if "mission_time" in options and not inputs.is_timed:
         why = "the table gives reliabilities, not rates"
         why = "availability is for the long run" if inputs.measured == "availability" else why
@@ -86,14 +84,16 @@ def carried_over(present: Inputs, table: Table, name: str, mission_time: float |
             amount = float(scaled(Decimal(repr(present.limits[resource])), factor))
             limits[resource] = min(amount, MAX_AMOUNT)
     inputs = Inputs(table, limits, mission_time=mission_time or present.mission_time, name=name)
-    has_both = (
-        table.has_rates and table.gives("mttr", "availability") and not table.gives("reliability")
-    )
-    if not has_both:
+    if not _gives_both_measures(table):
         return inputs
-    if present.table.gives("mttr", "availability") and present.table.has_rates:
+    if _gives_both_measures(present.table):
         return replace(inputs, measure=present.measured)
     return replace(inputs, measure="reliability" if mission_time else "availability")
+
+
+def _gives_both_measures(table: Table) -> bool:
+    is_repaired = table.gives("mttr", "availability")
+    return is_repaired and table.has_rates and not table.gives("reliability")
 
 
 def load(

@@ -40,6 +40,7 @@ def assign_roles(layout: Layout, limited: Collection[str]) -> None:
     _settle_rivals(layout)
     _drop_surplus(layout)
     _check_complete(layout)
+    _point_out_unseen(layout)
     per_choice = Counter(column.choice for column in layout.having(*FAILURE_ROLES))
     refuse_over(max(per_choice.values(), default=0), _MOST_FIGURES, "failure figures in a row")
 
@@ -171,17 +172,17 @@ def _check_complete(layout: Layout) -> None:
     titles = listed((quoted(column.title) for column in layout.columns), 12)
     spare = [c for c in layout.columns if c.header.role is None and not c.is_chosen][:30]
     numeric = [c for c in spare if any(map(is_amount, layout.cells(c)[:20]))]
-    missing = f"Row {layout.header[0]} has no %s among {titles.replace('%', '%%')}."
+    lacks = f"Row {layout.header[0]} has no"
     if not layout.having("subsystem") and not layout.found.questions:
         likely = [c for c in layout.having("ignore") if c not in numeric] or numeric
         layout.found.ask(
-            missing % "subsystem column" + (" Which names them?" if likely else " Add one."),
+            f"{lacks} subsystem column among {titles}. {'Which is it?' if likely else 'Add one.'}",
             *(layout.answer(c, "subsystem", f"{quoted(c.title)} does") for c in likely[:4]),
         )
     if not layout.having(*FIGURES):
         layout.found.ask(
-            missing % "reliability column (or MTBF, failure rate, FIT)"
-            + (" Which gives it?" if numeric else " Add one, or name it with --column NAME=ROLE."),
+            f"{lacks} reliability column (or MTBF, failure rate, FIT) among {titles}. "
+            + ("Which gives it?" if numeric else "Add one, or set a column's role (--column)."),
             *(
                 layout.answer(column, role, f"{quoted(column.title)} is the {words}")
                 for column in numeric[:3]
@@ -191,6 +192,9 @@ def _check_complete(layout: Layout) -> None:
     for column in layout.having("resource"):
         if column.target in NAMES:
             layout.found.fault(f'Column "{column.title}" cannot be a resource. Rename it first.')
+
+
+def _point_out_unseen(layout: Layout) -> None:
     merged = {
         index for top, bottom, index in layout.sheet.merges if bottom > top > layout.header[0]
     }

@@ -86,11 +86,9 @@ def _words(element: Element) -> str:
 def _text(cell: Element) -> str:
     text = clean("\n".join(map(_words, cell.iterfind(f"{_TEXT}p"))))
     kind, value = cell.get(f"{_OFFICE}value-type"), cell.get(f"{_OFFICE}value")
-    if (
-        (formula := cell.get(f"{_TABLE}formula"))
-        and cell.find(f"{_TEXT}p") is None
-        and not (value and float(value))
-    ):
+    formula = cell.get(f"{_TABLE}formula")
+    has_result = cell.find(f"{_TEXT}p") is not None or (value and float(value))
+    if formula and not has_result:
         return Uncalculated(formula.removeprefix("of:"))
     if span := re.fullmatch(r"PT(\d+)H(\d+)M([\d.]+)S", cell.get(f"{_OFFICE}time-value", "")):
         hours, minutes, seconds = map(float, span.groups())
@@ -102,7 +100,7 @@ def _text(cell: Element) -> str:
     number, numeral = Decimal(value).normalize(), read_numeral(text)
     if numeral is None or re.fullmatch(r"0\d+", text):  # a name such as S01 or 007
         return text if re.match(r"[^\W\d]+\d+$|0\d", text) else Stored(plain(number))
-    for power in (0, -3, -6, -9):  # a format may show thousands or millions
+    for power in (0, 2, -3, -6, -9):  # a format may show percent, thousands or millions
         if any(_rounds_to(number.scaleb(power), each) for each in numeral.values.values()):
             number = number.scaleb(power)
             break
