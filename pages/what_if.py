@@ -5,12 +5,12 @@ import streamlit as st
 from pages.panels.what_if import by_hand, question, scenarios, tradeoffs, weak_points
 from pages.runtime.deep_links import run_app
 from pages.session.workspace import workspace
-from pages.widgets import answer, controls, design_view, downloads, limits, problems, show, tasks
+from pages.widgets import answer, controls, design_view, downloads, limits, problems, show
 
 
 def render() -> None:
     work = workspace()
-    inputs, target = work.inputs, work.project.target
+    inputs = work.inputs
     side, main = st.columns([1, 2], gap="large")
     with side:
         problems.heading()
@@ -19,7 +19,7 @@ def render() -> None:
         limits.constraints_in_force()
         consequences = st.container(key="changes")
     with verdict:
-        result = None if show.faults_of(inputs) else tasks.optimum(inputs.problem(), target)
+        result = None if show.faults_of(inputs) else answer.optimum()
         if result:
             answer.verdict(result)
     with consequences:

@@ -11,7 +11,7 @@ from rapcore.search.catalogue import METHODS, check_method
 from rapcore.search.settings import Settings, neighbourhood_size
 
 FALLBACK_SECONDS = 5.0
-SLOW_SECONDS, GLANCE_SECONDS = 3.0, 1.0  # when a watched tangle is first searched, and how long
+SLOW_SECONDS, GLANCE_SECONDS = 3.0, 1.0  # when a watched problem is first searched, and how long
 # A tabu move scores every neighbour, so past this many, only annealing gets far in that time.
 LARGE_NEIGHBOURHOOD, FALLBACK_LEVEL_DRAWS = 10_000, 500_000
 
@@ -52,11 +52,12 @@ def solve_exactly(
     load_kernels()
     time_limit = settings.time_limit or DEFAULT_TIME_LIMIT
     most_loss, searched = target_loss(target), None
+    is_large = neighbourhood_size(problem) > LARGE_NEIGHBOURHOOD
 
     def with_a_search(result: Result, seconds: float) -> Result:
-        """A search's design stands in where the solver has none, or a tangle left it a poor one."""
+        """A search's design stands in where the solver has none, or may have a poor one."""
         nonlocal searched
-        if result.proved or (result.best and (target or not problem.groups)):
+        if result.proved or (result.best and (target or is_large)):
             return result
         if seconds:
             searched = _better(searched, _brief_search(problem, settings, seconds, checkpoint))
@@ -71,7 +72,7 @@ def solve_exactly(
         return replace(searched, reason=reason, bound=result.bound, seconds=result.seconds)
 
     def report(result: Result) -> None:
-        is_due = bool(problem.groups) and not searched and result.seconds > SLOW_SECONDS
+        is_due = not (is_large or searched) and result.seconds > SLOW_SECONDS
         if watch:
             watch(with_a_search(result, GLANCE_SECONDS * is_due))
 

@@ -62,7 +62,7 @@ def consequences(result: Result) -> list[str]:
         seen.before, seen.now = seen.now if seen.name == name else None, result.best
     seen.name = name
     if seen.before is None:
-        show.note("Move a limit to see what changes.")
+        show.note("Change anything to see what it does.")
         return []
     lines = design_changes(seen.before, result.best)
     if len(lines) > MOST_CHANGES:

@@ -13,8 +13,8 @@ from rapcore.exact.standing import Standing
 from rapcore.kernels.compilation import helper, inlined, kernel
 from rapcore.model.evaluation import TIE
 
-MOST_ROWS = 20_000
-MOST_DEPTH = 500
+MOST_ROWS = 30_000
+MOST_DEPTH = 1_000
 ROWS_PER_CALL = 500_000  # nodes times rows, between checkpoints
 CLOSED, NEAR, FAR = 0, 1, 2
 
@@ -136,10 +136,12 @@ def _descend(
 
 
 class Tree:
-    """`shares` is as in `Relaxation`, so that every limit is 1."""
+    """For the designs that score at most `worst`. `shares` and `prices` are a `Relaxation`'s."""
 
-    def __init__(self, rows: Rows, shares: np.ndarray, standing: Standing) -> None:
-        self._rows, self._standing = rows, standing
+    def __init__(
+        self, rows: Rows, shares: np.ndarray, prices: np.ndarray, worst: float, standing: Standing
+    ) -> None:
+        self._rows, self._worst, self._standing = rows, worst, standing
         size, limits = len(shares), shares.shape[1] - 1
         depth = min(size + 2, MOST_DEPTH)
         costs = rows.values[:, standing.question.goal].copy()
@@ -163,19 +165,19 @@ class Tree:
             entering=np.empty(limits),
         )
         nodes.rows[0] = np.arange(size)
-        nodes.keys[0] = np.lexsort((costs, rows.owners))[rows.starts[:-1]]
-        nodes.bases[0], nodes.inverses[0] = -2 - np.arange(limits), np.eye(limits)
+        nodes.keys[0] = np.lexsort((costs + nodes.uses @ prices, rows.owners))[rows.starts[:-1]]
+        nodes.prices[0], nodes.bases[0], nodes.inverses[0] = prices, GONE, np.eye(limits)
         self._top, self._sides = 0, np.empty(size, np.int8)
 
-    def search(self, most_nodes: float, worst: float, clock: Clock) -> bool:
-        """Go on for so many nodes. Returns whether every design up to `worst` is accounted for."""
+    def search(self, most_nodes: float, clock: Clock) -> bool:
+        """Go on for so many nodes. Returns whether every design is accounted for."""
         nodes, standing = self._nodes, self._standing
         with clock.paused():
             _descend(nodes, self._top, 0.0, 0, self._sides)
         at_once = 1 + ROWS_PER_CALL // (len(self._sides) + 100)
         while most_nodes > 0 and 0 <= self._top < len(nodes.sizes) - 1:
             clock.check()
-            threshold = min(worst, standing.value) * (1 + 2 * TIE)
+            threshold = min(self._worst, standing.value) * (1 + 2 * TIE)
             self._top, used, found = _descend(nodes, self._top, threshold, at_once, self._sides)
             most_nodes -= used
             if found:

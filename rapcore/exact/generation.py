@@ -13,7 +13,7 @@ import numpy as np
 
 from rapcore.exact.clock import Clock
 from rapcore.exact.knapsack import minimise
-from rapcore.exact.prices import ROUNDING, Relaxation
+from rapcore.exact.prices import ROUNDING, TOLERANCE, Relaxation
 from rapcore.exact.rows import Rows, rooms
 from rapcore.exact.standing import Standing
 from rapcore.model.evaluation import TIE
@@ -25,6 +25,10 @@ CLOSE_ENOUGH = 1e-4  # of one block's priced cost, between the bound and the poo
 NODES_PER_ROUND = 400_000
 FIRST_GAP = 1e-3  # of one block's priced cost
 HALVINGS = 13
+FIRST_TOLERANCE = 1e-3
+MOST_PATIENCE = 100_000
+MANY_BLOCKS = 100  # with so many, prices a little too high give a good design outright
+SURCHARGES = (0.003, 0.01, 0.03, 0.1, 0.3)
 
 
 class Supplier(Protocol):
@@ -68,100 +72,112 @@ class Generation:
         if question.worst_loss < math.inf:
             self.least[:, 0], worst[:, 0] = 0.0, question.worst_loss
         self.worst = min(worst[:, question.goal].sum() * (1 + TIE), question.caps[question.goal])
+        self.limits = np.where(question.caps < math.inf, question.caps, 0.0)
+        self.limits[question.goal] = 0.0
+        self.patience = NODES_PER_ROUND // (20 + sum(len(s.owners) for s in suppliers))
         self.bound = -math.inf
 
     def solve(self) -> bool:
-        """Returns whether it finished. If not, the make-ups under the gap were too many."""
-        least, caps = self.least, self.question.caps
+        """Returns whether it finished. If not, the rows under the gap were too many."""
+        least, caps, standing = self.least, self.question.caps, self.standing
         if np.isfinite(least).all() and (least.sum(axis=0) <= caps).all():
+            standing.raise_bound(least[:, self.question.goal].sum() * (1 - ROUNDING))
             room = rooms(least, caps)
             for supplier in self.suppliers:
                 supplier.open(room[supplier.owners], self.question.worst_loss)
-            pool = self._first_pool()
-            if pool is not None:
-                return self._widen(self._generate(pool))
-        self.standing.raise_bound(math.inf)
+            if (first := self._first_pool()) is not None:
+                pool = self._generate(*first)
+                if self.bound <= self.worst:
+                    return self._widen(pool)
+        standing.reach = math.inf
+        standing.raise_bound(math.inf)
         return True
 
-    def _cheapest(self, prices: np.ndarray, patience: int) -> tuple[Rows | None, np.ndarray]:
-        """Each block's cheapest row, which is offered as a design, and its least priced cost."""
-        priced = self.listed.values @ prices
-        floors = self.listed.least(priced)
-        ties = np.flatnonzero(priced == floors[self.listed.owners])
-        supplied = []
+    def _cheapest(self, prices: np.ndarray, patience: int) -> Rows | None:
+        """Each block's cheapest row. They are offered as a design, and their costs as a bound."""
+        listed = self.listed.cheapest(prices)
+        floors, supplied = np.empty(listed.blocks), []
+        floors[listed.owners] = listed.values @ prices
         for supplier in self.suppliers:
             found, floors[supplier.owners] = supplier.cheapest(prices, patience, self.clock)
             if found is None:
-                return None, floors
+                return None
             supplied.append(found)
-        firsts = np.diff(self.listed.owners[ties], prepend=-1) > 0
-        design = self.listed.take(ties[firsts]).joined(*supplied)
+        design = listed.joined(*supplied)
         self.standing.offer(design)
-        return design, floors
+        if patience >= 0:
+            bound = floors.sum() * (1 - ROUNDING) - self.limits @ prices * (1 + ROUNDING)
+            if bound > self.bound:
+                self.bound, self.prices, self.floors = bound, prices, floors
+                self.doubt = (design.values @ prices - floors).sum()
+                self.standing.reach = bound
+                self.standing.raise_bound(bound)
+        return design
 
-    def _first_pool(self) -> Rows | None:
-        """Make-ups of one type: the least in each column, and those near a first guess at prices.
+    def _first_pool(self) -> tuple[Rows, np.ndarray] | None:
+        """A first guess at prices, and rows that are cheap near it. None if a block has no rows.
 
         The guess prices all resources alike, at the level where the design only just fits.
         """
         caps, goal = self.question.caps, self.question.goal
-        priced = np.isfinite(caps) | (np.arange(len(caps)) == goal)
-        extremes = [self._cheapest(prices, -1)[0] for prices in np.eye(len(caps))[priced]]
-        pool = [rows for rows in extremes if rows is not None]
-        if len(pool) < len(extremes):
+        prices = np.eye(len(caps))[goal]
+        if (design := self._cheapest(prices, -1)) is None:
             return None
-        least = self.least.sum(axis=0)
-        scales = np.where(np.isfinite(caps), caps, least).clip(1.0)
-        low, high = -305.0, 10.0
+        pool = self.listed.with_new(design)
+        priced = np.isfinite(caps) | (prices > 0)
+        scales = np.where(np.isfinite(caps), caps, self.least.sum(axis=0)).clip(1.0)
+        low, high = (-190.0 if goal else -305.0), 10.0
         for halving in range(HALVINGS if priced[0] and priced[1:].any() else 0):
             prices = priced * 10 ** ((low + high) / 2) / scales
             prices[0] = 1.0
-            found, _ = self._cheapest(prices, -1)
-            assert found is not None
-            totals = found.values.sum(axis=0)
+            prices /= prices[goal]
+            design = self._cheapest(prices, -1)
+            assert design is not None
+            totals = design.values.sum(axis=0)
             is_too_low = totals[0] <= caps[0] if goal else (totals > caps).any()
             low, high = ((low + high) / 2, high) if is_too_low else (low, (low + high) / 2)
             if halving >= HALVINGS // 2:
-                pool.append(found)
-        return self.listed.joined(*pool)
+                pool = pool.with_new(design)
+        return pool, prices
 
-    def _generate(self, pool: Rows) -> Rows:
-        """Price the pool and add each subsystem's cheapest make-up, until none is cheaper."""
-        question = self.question
-        patience = NODES_PER_ROUND // (20 + sum(len(s.owners) for s in self.suppliers))
-        for _ in range(MOST_ROUNDS):
-            relaxation = Relaxation(pool, question.caps, question.goal, self.worst)
-            prices = relaxation.by_column(relaxation.best_prices(self.clock.check)[None])[:, 0]
-            found, floors = self._cheapest(prices, patience)
-            assert found is not None
-            bound = floors.sum() * (1 - ROUNDING) - relaxation.priced_caps @ prices
-            if bound > self.bound:
-                self.bound, self.prices, self.floors = bound, prices, floors
-                self.standing.raise_bound(bound)
-            savings = pool.least(pool.values @ prices) - found.values @ prices
-            pool = pool.joined(found.take(np.flatnonzero(savings > 0)))
-            if bound > self.worst or savings.clip(0).sum() <= CLOSE_ENOUGH * floors.mean():
+    def _generate(self, pool: Rows, prices: np.ndarray) -> Rows:
+        """Add each block's cheapest row and price the pool again, until no row is cheaper."""
+        caps, goal, tolerance = self.question.caps, self.question.goal, FIRST_TOLERANCE
+        for rounds in range(MOST_ROUNDS):
+            design = self._cheapest(prices, self.patience)
+            assert design is not None
+            costs = design.values @ prices
+            saving = (pool.least(pool.values @ prices) - costs).clip(0).sum()
+            pool = pool.with_new(design)
+            if self.bound > self.worst or (rounds > 1 and saving <= CLOSE_ENOUGH * costs.mean()):
                 break
+            if rounds:
+                tolerance = min(max(0.02 * saving / (costs.sum() or 1), TOLERANCE), tolerance)
+            relaxation = Relaxation(pool, self.least, caps, goal, self.worst)
+            shares = relaxation.best_prices(self.clock.check, prices, tolerance)
+            prices = relaxation.by_column(shares[None])[:, 0]
+            for surcharge in SURCHARGES if pool.blocks >= MANY_BLOCKS else ():
+                self.standing.offer(pool.cheapest(prices * (1 + surcharge * (self.limits > 0))))
         return pool
 
     def _widen(self, pool: Rows) -> bool:
         standing, gap = self.standing, FIRST_GAP * self.floors.mean()
-        if self.bound > self.worst:
-            standing.raise_bound(math.inf)
-            return True
-        rows, standing.reach = pool, self.bound
-        minimise(rows, standing, self.clock, briefly=True)
+        rows = pool
+        minimise(rows, standing, self.clock, self.prices, briefly=True)
+        while self.doubt > gap and 0 < self.patience < MOST_PATIENCE:
+            self.patience *= 6
+            self._cheapest(self.prices, self.patience)
         while True:
             needed = min(self.worst, standing.value) * (1 + 2 * TIE) - self.bound
             gap = needed if gap == 0 or 1.3 * gap > needed else gap
             wider = self._rows_under(gap)
             if wider is None:
-                minimise(rows, standing, self.clock)
+                minimise(rows, standing, self.clock, self.prices, briefly=standing.is_settled)
                 standing.reach = math.inf
                 return False
             growth = 4.0 if len(wider.tags) < 20 * wider.blocks else 1.6
             rows, standing.reach = wider, math.inf if gap == needed else self.bound + gap
-            minimise(rows, standing, self.clock, briefly=gap < needed)
+            minimise(rows, standing, self.clock, self.prices, briefly=gap < needed)
             if gap == needed:
                 return True
             gap *= growth

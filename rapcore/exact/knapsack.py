@@ -26,13 +26,23 @@ TILTS = (0.005, 0.015, 0.05, 0.15, 0.45, 1.5)
 NODES_PER_STATE = {3: 0.1, 4: 1.0, 5: 8.0}  # branch and bound's turn, by the number of limits
 
 
-def minimise(rows: Rows, standing: Standing, clock: Clock, *, briefly: bool = False) -> None:
-    """Bring `standing` to the best design of these rows or, `briefly`, to a good one."""
+def minimise(
+    rows: Rows,
+    standing: Standing,
+    clock: Clock,
+    guess: np.ndarray | None = None,
+    *,
+    briefly: bool = False,
+) -> None:
+    """Bring `standing` to the best design of these rows or, `briefly`, to a good one.
+
+    `guess` holds a price for each column, if good ones are known.
+    """
     fitting = rows.fitting(standing.question.caps)
     if fitting is None:
         standing.raise_bound(math.inf)
     else:
-        _Knapsack(fitting, standing, clock).solve(briefly)
+        _Knapsack(fitting, standing, clock, guess).solve(briefly)
 
 
 @cache
@@ -48,9 +58,12 @@ def _tilts(limits: int) -> np.ndarray:
 
 
 class _Knapsack:
-    def __init__(self, rows: Rows, standing: Standing, clock: Clock) -> None:
+    def __init__(
+        self, rows: Rows, standing: Standing, clock: Clock, guess: np.ndarray | None
+    ) -> None:
         self.rows, self.standing, self.clock = rows, standing, clock
         question, self.owners, firsts = standing.question, rows.owners, rows.starts[:-1]
+        least = np.minimum.reduceat(rows.values, firsts)
         most = np.maximum.reduceat(rows.values, firsts).sum(axis=0)
         self.worst = min(most[question.goal] * (1 + TIE), question.caps[question.goal])
         # A limit that no design reaches would only keep states from merging.
@@ -60,8 +73,8 @@ class _Knapsack:
         self.values, self.caps = rows.values.take(self.columns, axis=1), caps[self.columns]
 
         # A state that strays from the relaxation's blend is bounded better by tilted prices.
-        self.relaxation = Relaxation(rows, caps, question.goal, self.worst)
-        main = self.relaxation.best_prices(clock.check)
+        self.relaxation = Relaxation(rows, least, caps, question.goal, self.worst)
+        self.main = main = self.relaxation.best_prices(clock.check, guess)
         tilted = np.maximum(main + _tilts(len(main)) * main.sum() / max(1, len(main)), 0.0)
         self.prices = self.relaxation.by_column(tilted)[self.columns]
         self.priced_caps = self.relaxation.priced_caps[self.columns]
@@ -88,13 +101,21 @@ class _Knapsack:
             if dropped == math.inf and self.ceiling <= threshold:
                 break
             floor = max(floor, standing.raise_bound(min(threshold, dropped)))
+            widest = min(MOST_CELLS // len(self.columns), MOST_STATES // max(1, stages))
+            # A node costs more with more stages, as a pass does.
+            states = width * min(stages, 30) if width < widest else math.inf
             if not is_last and threshold < self.ceiling:
-                gap = 3 * max(gap, threshold - self.bound)
-                continue
+                # Among many limits a narrow pass can miss every design, where a dive finds one.
+                if dropped < math.inf and self._branch(threshold, states / 4):
+                    floor = max(floor, standing.raise_bound(threshold))
+                    if self.ceiling <= threshold:
+                        break
+                if threshold < self.ceiling:
+                    gap, self.tree = 3 * max(gap, threshold - self.bound), None
+                    continue
             if briefly:
                 return
-            widest = min(MOST_CELLS // len(self.columns), MOST_STATES // stages)
-            if self._branch(width * stages if width < widest else math.inf):
+            if self._branch(self.ceiling, states):
                 break
             if width >= widest:
                 raise CapReached("The proof needs more memory than the solver allows itself.")
@@ -112,17 +133,18 @@ class _Knapsack:
     def _rows_under(self, threshold: float) -> np.ndarray:
         return np.flatnonzero(self.reduced <= max(0.0, threshold - self.bound))
 
-    def _branch(self, states: float) -> bool:
+    def _branch(self, threshold: float, states: float) -> bool:
         """Branch and bound's turn, after a pass of so many states. Returns whether it finished."""
         limits = min(len(self.relaxation.limited), max(NODES_PER_STATE))
         if limits not in NODES_PER_STATE:
             return False
         if self.tree is None:
-            rows = self._rows_under(self.ceiling * (1 + 2 * TIE))
+            rows = self._rows_under(threshold * (1 + 2 * TIE))
             if len(rows) > MOST_ROWS:
                 return False
-            self.tree = Tree(self.rows.take(rows), self.relaxation.shares[rows], self.standing)
-        return self.tree.search(states * NODES_PER_STATE[limits], self.worst, self.clock)
+            shares = self.relaxation.shares[rows]
+            self.tree = Tree(self.rows.take(rows), shares, self.main, threshold, self.standing)
+        return self.tree.search(states * NODES_PER_STATE[limits], self.clock)
 
     def _try(self, threshold: float, width: int) -> tuple[float, int]:
         """One pass. Returns the best bound that its width made it drop, and its stage count."""

@@ -16,7 +16,7 @@ from rapcore.model.problem import Problem, Subsystem
 from rapcore.model.redundancy import loss_table, subsystem_loss
 
 FEW = 1_500  # up to this many, listing them all is quicker than growing them unit by unit
-TOO_MANY = "There are too many make-ups close to the best to list them all."
+TOO_MANY = "There are too many make-ups to compare. Fewer choices or fewer units would do."
 
 
 @kernel
@@ -52,28 +52,27 @@ def every_count(types: int, fewest: int, most: int, mixing: bool) -> np.ndarray:
 class Stock:
     """The `types` of one subsystem that are worth having, and how to list their make-ups."""
 
-    def __init__(self, subsystem: Subsystem, mixing: bool, amounts: np.ndarray) -> None:
+    def __init__(
+        self, subsystem: Subsystem, mixing: bool, choices: np.ndarray, merits: np.ndarray
+    ) -> None:
+        """`merits` holds each component's odds of failing, and then its amounts."""
         self.subsystem, self.mixes = subsystem, subsystem.mixes(mixing)
-        components = subsystem.components
         if subsystem.locked is not None:
             self.types = np.flatnonzero(subsystem.locked)
         else:
-            self.types = np.flatnonzero([not c.ruled_out for c in components])
+            live = [
+                n for n, component in enumerate(subsystem.components) if not component.ruled_out
+            ]
+            self.types = np.array(live)
         if subsystem.locked is None and subsystem.is_plain:
             # Swapping a unit for a type that beats it never hurts, whatever the number required.
-            odds = [c.failure / c.reliability if c.reliability else math.inf for c in components]
-            merits = np.column_stack([odds, amounts])[self.types]
-            self.types = self.types[undominated(merits, WINDOW)]
-        self.choices = choice_rows([components[index] for index in self.types.tolist()])
-        self.amounts = amounts[self.types]
+            self.types = self.types[undominated(merits.take(self.types, axis=0), WINDOW)]
+        self.choices = choices.take(self.types)
+        self.amounts = merits[:, 1:].take(self.types, axis=0)
 
-    @property
-    def size(self) -> int:
-        """Roughly how many make-ups it has."""
-        types, most = len(self.types), self.subsystem.max_parallel
-        if self.subsystem.locked is not None:
-            return 0
-        return math.comb(types + most, types) if self.mixes else types * most
+        types, most = len(self.types), subsystem.max_parallel
+        unlocked_size = math.comb(types + most, types) if self.mixes else types * most
+        self.size = unlocked_size if subsystem.locked is None else 0  # roughly, in make-ups
 
     def least_use(self) -> np.ndarray:
         if self.subsystem.locked is not None:
@@ -115,22 +114,25 @@ class Stock:
         """Add a unit at a time, dropping at each size what cannot fit or cannot win."""
         subsystem, types = self.subsystem, len(self.types)
         single = np.eye(types, dtype=np.int8)
-        counts = np.zeros((1, types), np.int8)
+        counts, ends = np.zeros((1, types), np.int8), np.ones(types, int)
         sizes: list[np.ndarray] = []
         for units in range(1, subsystem.max_parallel + 1):
             clock.check()
-            if len(counts) * types + sum(map(len, sizes)) > most:
+            # With one unit required, a beaten make-up stays beaten when both gain the same unit.
+            # Otherwise, adding types in order reaches each make-up once.
+            starts = [
+                counts if subsystem.required == 1 else counts[: ends[t]] for t in range(types)
+            ]
+            if sum(map(len, starts + sizes)) > most:
                 raise CapReached(TOO_MANY)
+            counts = np.concatenate([start + single[t] for t, start in enumerate(starts)])
+            values = self._values_of(counts)
+            kept = np.flatnonzero((values[:, 1:] <= room).all(axis=1))
             if subsystem.required == 1:
-                # Here a beaten make-up stays beaten when both gain the same unit.
-                counts = (counts[:, None] + single).reshape(-1, types)
-                counts = counts[undominated(self._values_of(counts), WINDOW)]
+                kept = kept[undominated(values.take(kept, axis=0), WINDOW)]
             else:
-                # Adding types in order reaches each make-up once.
-                counts = np.concatenate(
-                    [counts[~counts[:, t + 1 :].any(axis=1)] + single[t] for t in range(types)]
-                )
-            counts = counts[(self._values_of(counts)[:, 1:] <= room).all(axis=1)]
+                ends = kept.searchsorted(np.cumsum(list(map(len, starts))))
+            counts = counts.take(kept, axis=0)
             if units >= subsystem.required:
                 sizes.append(counts)
         return np.concatenate(sizes)
@@ -138,11 +140,14 @@ class Stock:
 
 def stocks_of(problem: Problem, amounts: np.ndarray, clock: Clock) -> list[Stock]:
     """`amounts` has a row per component and a column per resource."""
+    choices = choice_rows([c for subsystem in problem.subsystems for c in subsystem.components])
+    with np.errstate(divide="ignore", over="ignore"):
+        merits = np.column_stack([choices["failure"] / choices["reliability"], amounts])
     stocks, first = [], 0
     for subsystem in problem.subsystems:
         clock.check()
         end = first + len(subsystem.components)
-        stocks.append(Stock(subsystem, problem.mixing, amounts[first:end]))
+        stocks.append(Stock(subsystem, problem.mixing, choices[first:end], merits[first:end]))
         first = end
     return stocks
 

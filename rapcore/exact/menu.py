@@ -18,14 +18,15 @@ from rapcore.exact.rows import Rows, rooms
 from rapcore.exact.standing import Standing
 from rapcore.exact.tangle import Tangle
 from rapcore.model.decisions import Compiler
-from rapcore.model.formula import leaves
+from rapcore.model.formula import Gate, Term, leaves
 from rapcore.model.problem import Problem
-from rapcore.model.structure import Group, in_series
+from rapcore.model.structure import in_series
 
 MOST_LISTED_EACH = 1_500  # listing so few is quicker than pricing them
 MOST_LISTED_IN_ALL = 100_000
 MOST_CELLS = 6_000_000  # make-ups times columns, where there is no way but to list them
 MOST_FOR_A_TIE = 300_000
+LARGE_GROUP = 7
 
 
 class Menu:
@@ -35,9 +36,11 @@ class Menu:
         stocks = stocks_of(problem, amounts, clock)
         least = np.array([stock.least_use() for stock in stocks])
         self._rooms, self._spare = rooms(least, caps), caps - least.sum(axis=0)
-        self._series = in_series(problem.groups, len(stocks))
+        gates = _gates(problem, stocks)
+        self._members = [index for gate in gates for index in dict.fromkeys(leaves(gate))]
+        self._series = sorted(set(range(len(stocks))).difference(self._members))
         self._stocks, self._most = stocks, MOST_CELLS // (1 + len(caps))
-        self._blocks = len(self._series) + len(problem.groups)
+        self._blocks = len(self._series) + len(gates)
 
         chain = [stocks[index] for index in self._series]
         self._listing = self._list(self._series, _largest_listed(chain), 2**62, clock)
@@ -45,12 +48,11 @@ class Menu:
         self._catalogue = Catalogue(chain, unlisted, self._blocks, clock) if unlisted else None
         self._whole: Listing | None = None
 
-        self._members = [index for group in problem.groups for index in group.members]
         self._groups: list[Front | Tangle] = []
-        if problem.groups:
+        if gates:
             self._of_members = self._list(self._members, math.inf, self._most, clock)
-            for group in problem.groups:
-                self._groups.append(self._block_of(group, clock))
+            for gate in gates:
+                self._groups.append(self._block_of(gate, clock))
         self._rows = self._with_groups(self._listing.rows)
         tangles = [group for group in self._groups if isinstance(group, Tangle)]
         self._suppliers: list[Supplier] = [*filter(None, [self._catalogue]), *tangles]
@@ -98,14 +100,15 @@ class Menu:
         stocks = [self._stocks[index] for index in indices]
         return Listing(stocks, self._rooms[indices], largest, most, clock)
 
-    def _block_of(self, group: Group, clock: Clock) -> Front | Tangle:
-        rows, first = self._of_members.rows, self._members.index(group.members[0])
+    def _block_of(self, gate: Gate, clock: Clock) -> Front | Tangle:
+        members = list(dict.fromkeys(leaves(gate)))
+        rows, first = self._of_members.rows, self._members.index(members[0])
         starts = rows.starts[first:].tolist()
         fronts = {
             index: Front(rows.values[start:end], (index,), rows.tags[start:end, None])
-            for index, start, end in zip(group.members, starts, starts[1:], strict=False)
+            for index, start, end in zip(members, starts, starts[1:], strict=False)
         }
-        term = folded(group.gate, fronts, self._spare, clock)
+        term = folded(gate, fronts, self._spare, clock)
         places = list(dict.fromkeys(leaves(term)))
         shortest = min(fronts.values(), key=lambda front: len(front.values))
         if len(fronts) == 1 or not len(
@@ -131,6 +134,17 @@ class Menu:
         if self._whole and tag >= listed:
             return self._whole.counts_of(block, tag - listed)
         return self._listing.counts_of(block, tag)
+
+
+def _gates(problem: Problem, stocks: list[Stock]) -> list[Gate]:
+    """Prices say little where one group is most of the system, so then it takes in the rest."""
+    gates, series = [group.gate for group in problem.groups], in_series(problem.groups, len(stocks))
+    largest = max((len(group.members) for group in problem.groups), default=0)
+    parts: tuple[Term, ...] = (*gates, *series)
+    is_short = all(stocks[index].size <= MOST_LISTED_EACH for index in series)
+    if len(parts) > 1 and is_short and largest >= max(LARGE_GROUP, 0.7 * len(stocks)):
+        return [Gate(len(parts), parts)]
+    return gates
 
 
 def _largest_listed(stocks: list[Stock]) -> float:

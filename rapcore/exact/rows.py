@@ -39,6 +39,18 @@ class Rows(NamedTuple):
         least[filled] = np.minimum.reduceat(figures, starts[:-1][filled])
         return least
 
+    def cheapest(self, prices: np.ndarray) -> "Rows":
+        """One row of each block that has any."""
+        priced = self.values @ prices
+        ties = np.flatnonzero(priced == self.least(priced)[self.owners])
+        return self.take(ties[np.diff(self.owners[ties], prepend=-1) > 0])
+
+    def with_new(self, design: "Rows") -> "Rows":
+        """These rows, and those of a design that are not among them."""
+        is_same = (self.values == design.values.take(self.owners, axis=0)).all(axis=1)
+        is_new = np.bincount(self.owners[is_same], minlength=self.blocks) == 0
+        return self.joined(design.take(np.flatnonzero(is_new)))
+
     def fitting(self, caps: np.ndarray) -> "Rows | None":
         """The finite rows that leave the other blocks their least; None if a block has none."""
         least = self.least(self.values)

@@ -24,6 +24,7 @@ _TANGLED = {(fronts, "MOST_PAIRS"): 0}
 STRUCTURE_ROUTES = {
     "folded": {},
     "tangled": _TANGLED,
+    "tangled whole": _TANGLED | {(menu, "LARGE_GROUP"): 2},
     "tangled and generated": _TANGLED | _UNLISTED,
     "tangled in haste": _TANGLED
     | {

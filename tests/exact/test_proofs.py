@@ -14,7 +14,7 @@ from rapcore import Component, Problem, Subsystem, Target, solve
 from rapcore.exact import rows
 from rapcore.exact.catalogue import Catalogue
 from rapcore.exact.clock import Clock
-from rapcore.exact.makeups import Stock
+from rapcore.exact.makeups import stocks_of
 from rapcore.kernels.amounts import grid_of
 from tests.exact.routes import ROUTES, solved_by
 from tests.reference import (
@@ -73,7 +73,8 @@ def test_prices_bring_out_every_makeup_under_the_bar(seed, monkeypatch):
     }
     price = random.choice(list(losses.values())) * random.uniform(0.1, 3)
     priced = {counts: loss + price * (costs @ counts) for counts, loss in losses.items()}
-    catalogue = Catalogue([Stock(subsystem, True, costs[:, None])], [0], 1, Clock())
+    stocks = stocks_of(Problem([subsystem], {}), costs[:, None], Clock())
+    catalogue = Catalogue(stocks, [0], 1, Clock())
     catalogue.open(rooms := np.full((1, 2), 1e9), math.inf)
 
     prices, least = np.array([1, price]), min(priced.values())

@@ -131,4 +131,4 @@ def test_wherever_a_tangle_is_interrupted_its_bound_is_honest():
         result = solved_by("tangled in haste", problem, None, lambda: next(calls) >= patience)  # noqa: B023
         assert result.bound <= least * (1 + 1e-10)
         bounds.add(result.bound)
-    assert sorted(bounds)[-2] > 0, 'the bound never rose above its first'
+    assert sorted(bounds)[-2] > 0, "the bound never rose above its first"

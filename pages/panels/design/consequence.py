@@ -3,7 +3,7 @@
 import streamlit as st
 
 from pages.session.workspace import workspace
-from pages.widgets import answer, design_view, show, tasks
+from pages.widgets import answer, design_view, show
 from rapcore.model.evaluation import limits_too_small
 from rapcore.views import display
 
@@ -33,7 +33,7 @@ def panel() -> None:
     result = None
     with verdict:
         if not limits_too_small(inputs.problem()):
-            result = tasks.optimum(inputs.problem(), target)
+            result = answer.optimum()
         if result:
             answer.verdict(result)
         if target:
