@@ -34,8 +34,8 @@ def _so_far(result: Result) -> None:
     if result.best:
         words = gap(result, work.project.target)
         show.facts(headline(result.best) | {"Optimal": "not proved yet"}, "large")
-        show.facts(usage_facts(work.inputs, result.best))
         show.note(f"The best design so far has {words}." if words else "The best design so far.")
+        show.facts(usage_facts(work.inputs, result.best))
 
 
 def verdict(result: Result) -> None:
