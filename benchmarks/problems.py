@@ -11,6 +11,7 @@ from rapcore.project.examples import benchmark
 
 DATA = Path(__file__).parent / "data"
 REPEATED_OPTIMA = {1: 0.986811015873, 2: 0.974071974045, 3: 0.961237370034, 4: 0.948816210620}
+RESOURCES = ("cost", "weight", "power", "volume", "cooling", "slots", "labour", "spares")
 
 Known = dict[str, tuple[Problem, float]]
 """Problems by name, each with its least unreliability."""
@@ -33,14 +34,19 @@ def paper_sizes() -> Known:
     }
 
 
-def cases() -> Known:
+def cases(listing: str = "optima.json") -> Known:
     return {
         case["file"].removesuffix(".csv"): (
             load(DATA / case["file"], case["limits"]),
             case["unreliability"],
         )
-        for case in json.loads((DATA / "optima.json").read_text())
+        for case in json.loads((DATA / listing).read_text())
     }
+
+
+def hard() -> Known:
+    """Six on which TS, SA and their plain alternation all miss the optimum."""
+    return cases("hard.json") | {name: cases()[name] for name in ("decimal-100", "money-25")}
 
 
 def generated(size: int, seed: int = 7) -> Problem:
@@ -55,3 +61,32 @@ def generated(size: int, seed: int = 7) -> Problem:
 
     subsystems = [Subsystem(f"S{index}", list(map(component, "ABCD"))) for index in range(size)]
     return Problem(subsystems, {"cost": 12 * size, "weight": 12 * size})
+
+
+def plant(size: int, choices: int, resources: int, most_required: int, seed: int) -> Problem:
+    """Subsystems of unlike size and quality, where surer units take more, with two decimals.
+
+    The limits allow about 1.6 spare units in each.
+    """
+    random = np.random.default_rng(seed)
+    names = RESOURCES[:resources]
+    subsystems, limits = [], np.zeros(resources)
+    for index in range(size):
+        required = int(random.integers(min(2, most_required), most_required + 1))
+        failure = np.exp(random.uniform(np.log(0.015), np.log(0.2 if required == 1 else 0.08)))
+        scale = np.exp(random.uniform(np.log(12), np.log(70), resources))
+        grades = random.uniform(-1, 1, (choices, 1))
+        slopes = np.array([0.45, *[0.15] * (resources - 1)])
+        amounts = scale * np.exp(slopes * grades + random.normal(0, 0.22, (choices, resources)))
+        components = [
+            Component(
+                f"P{kind + 1}",
+                round(float(1 - failure * np.exp(-0.8 * grade)), 5),
+                dict(zip(names, uses.round(2).tolist(), strict=True)),
+            )
+            for kind, ((grade,), uses) in enumerate(zip(grades, amounts, strict=True))
+        ]
+        most = 8 if required == 1 else required + 6
+        subsystems.append(Subsystem(f"S{index + 1}", components, required, most))
+        limits += (required + 1.6) * amounts.mean(axis=0)
+    return Problem(subsystems, dict(zip(names, limits.round().tolist(), strict=True)))

@@ -1,13 +1,13 @@
 """How often the searches reach the optimum with default settings."""
 
 from collections import defaultdict
+from collections.abc import Callable
 from functools import partial
-from itertools import product
 from statistics import median
 
 from benchmarks import problems
 from benchmarks.report import table
-from rapcore import Settings
+from rapcore import Problem, Settings
 from rapcore.model.lives import failure_of
 from rapcore.study.batch import local_workers, run_jobs
 from rapcore.study.runs import Contestant, Run, jobs_for
@@ -15,14 +15,18 @@ from rapcore.study.statistics import duels
 from rapcore.views import display
 
 FIRST_SEED = 50_001  # the defaults were tuned on others
-SEEDS, BEST_OF = 20, 10
+SEEDS, FEWER_SEEDS = 20, 10
 
 
-def _runs(known: problems.Known, contestant: Contestant, seeds: int) -> dict[str, list[Run]]:
+def _runs(
+    known: problems.Known, label: str, settings: Callable[[Problem], Settings], seeds: int
+) -> dict[str, list[Run]]:
     jobs = [
         job
         for name, (problem, _) in known.items()
-        for job in jobs_for(name, problem, [contestant], FIRST_SEED, seeds)
+        for job in jobs_for(
+            name, problem, [Contestant(label, "tsa", settings(problem))], FIRST_SEED, seeds
+        )
     ]
     by_problem = defaultdict(list)
     with local_workers() as submit:
@@ -37,32 +41,16 @@ def _gap(run: Run, least: float) -> float:
 
 
 def _on_the_33() -> str:
-    known, rows = problems.thirty_three(), []
-    for penalty, method in product(("priced", "nft"), ("tsa", "ts", "sa")):
-        contestant = Contestant(f"{method.upper()}, {penalty}", method, Settings(penalty=penalty))
-        runs = _runs(known, contestant, SEEDS)
-        hits = [
-            [run.seed for run in runs[name] if not _gap(run, least)]
-            for name, (_, least) in known.items()
-        ]
-        rows.append(
-            {
-                "On the 33 problems": contestant.name,
-                "Runs at the optimum": f"{sum(map(len, hits))} of {SEEDS * len(known)}",
-                "On its worst problem": f"{min(map(len, hits))} of {SEEDS}",
-                f"Optima reached in the first {BEST_OF} runs": sum(
-                    any(seed < FIRST_SEED + BEST_OF for seed in seeds) for seeds in hits
-                ),
-                "Median time": display.seconds(median(r.seconds for g in runs.values() for r in g)),
-            }
-        )
-    return table(rows)
+    known = problems.thirty_three()
+    runs = _runs(known, "TSA", lambda _: Settings(), SEEDS)
+    hits = sum(not _gap(run, least) for name, (_, least) in known.items() for run in runs[name])
+    return f"On the paper's 33 problems, TSA is optimal in {hits} of {SEEDS * len(known)} runs."
 
 
 def _on_the_others() -> str:
     known, rows = problems.paper_sizes() | problems.cases(), []
-    runs = _runs(known, Contestant("TSA", "tsa", Settings()), SEEDS)
-    with_nft = _runs(known, Contestant("TSA", "tsa", Settings(penalty="nft")), BEST_OF)
+    runs = _runs(known, "TSA", lambda _: Settings(), SEEDS)
+    published = _runs(known, "TSA", Settings().as_published, FEWER_SEEDS)
     for name, (_, least) in known.items():
         gaps = [_gap(run, least) for run in runs[name]]
         rows.append(
@@ -72,13 +60,17 @@ def _on_the_others() -> str:
                 "At the optimum": f"{gaps.count(0)} of {SEEDS}",
                 "Median extra failures": display.percent(median(gaps)),
                 "Worst": display.percent(max(gaps)),
-                "Median time": display.seconds(median(run.seconds for run in runs[name])),
-                "Median with nft": display.percent(
-                    median(_gap(run, least) for run in with_nft[name])
+                "Median evaluations": display.count(median(run.evaluations for run in runs[name])),
+                "Median as published": display.percent(
+                    median(_gap(run, least) for run in published[name])
                 ),
             }
         )
     return table(rows)
+
+
+def _same(settings: Settings, _: Problem) -> Settings:
+    return settings
 
 
 def _hand_over() -> str:
@@ -89,14 +81,10 @@ def _hand_over() -> str:
         ("decimal-100", "priced"),
         ("money-25", "priced"),
     ):
-        runs = [
-            run
-            for origin in ("best", "current")
-            for contestant in [
-                Contestant(origin, "tsa", Settings(penalty=penalty, anneal_from=origin))
-            ]
-            for run in _runs({name: known[name]}, contestant, SEEDS)[name]
-        ]
+        runs = []
+        for origin in ("best", "current"):
+            settings = Settings(penalty=penalty, anneal_from=origin, recombine=False)
+            runs += _runs({name: known[name]}, origin, partial(_same, settings), SEEDS)[name]
         (duel,) = duels(runs, partial(_gap, least=known[name][1]))
         rows.append(
             {

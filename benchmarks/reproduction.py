@@ -4,9 +4,22 @@ from pathlib import Path
 
 from benchmarks.report import table
 from rapcore.exports.spreadsheets import csv_text
-from rapcore.search.settings import METHODS
+from rapcore.search.catalogue import COMPARED
 from rapcore.study import paper, published
 from rapcore.study.batch import local_workers, run_jobs
+
+
+def _rivals(found: paper.Reproduction, method: str) -> dict[str, str]:
+    small = next(iter(paper.tables().values()))
+    ours = [(case, s) for case in small if (s := found.summary(case, "priced", method))]
+    return {
+        "Method": method.upper(),
+        "Best run matches or beats the published": str(
+            sum(case.is_matched(method, s.best_loss) for case, s in ours)
+        ),
+        "Best run is optimal": str(sum(s.hits > 0 for _, s in ours)),
+        "Runs at the optimum": f"{sum(s.hits for _, s in ours)} of {sum(s.runs for _, s in ours)}",
+    }
 
 
 def measure() -> str:
@@ -21,13 +34,14 @@ def measure() -> str:
     totals = []
     for penalty in paper.PENALTIES:
         row = {"Penalty": penalty}
-        for method in METHODS:
+        for method in COMPARED:
             hits = sum(s.hits for case in small if (s := found.summary(case, penalty, method)))
             row[method.upper()] = f"{hits} of {paper.RECORDED_RUNS * len(small)}"
         totals.append(row)
     parts = {
         "The claims": table(claims),
         "The 33 problems: runs at the optimum": table(totals),
+        "The 33 problems: our own GA and ACO": table([_rivals(found, m) for m in paper.RIVALS]),
         "14 to 56 subsystems, as published": table(paper.published_rows(large)),
     }
     for rule, cases in (("own stopping rules", large), ("equal budget", equal)):

@@ -64,7 +64,7 @@ async def hold_class(port: int, size: int) -> Lesson:
             all(w in v.text for w in words) for v, words in zip(visitors, expected, strict=True)
         )
         stops = await asyncio.gather(
-            *(_stop(v, 3 + 4 * at / size) for at, v in enumerate(visitors))
+            *(_stop(v, 1.5 + 2 * at / size) for at, v in enumerate(visitors))
         )
         if failures := [message for visitor in (hog, *visitors) for message in visitor.exceptions]:
             raise AssertionError(failures)

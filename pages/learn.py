@@ -12,6 +12,7 @@ from pages.session import links
 from pages.widgets import controls, parameters, sharing, show, tasks
 from rapcore.model.result import Checkpoint
 from rapcore.project.project import Project
+from rapcore.search.catalogue import COMPARED, METHODS
 from rapcore.teaching.lessons import LESSONS
 from rapcore.views.designs import table_cells
 
@@ -55,6 +56,9 @@ def render() -> None:
             st.container(width=420).write(lesson.answer)
     _settings(place)
 
+    if run.method not in COMPARED:
+        title = METHODS[run.method].title
+        return show.notice("info", [f"Choose a method above, or watch {title} on the Solve page."])
     problem = run.inputs.problem()
 
     def record(_: Checkpoint) -> tuple[list["Step"], str]:
@@ -65,7 +69,8 @@ def render() -> None:
     recording = tasks.computed("steps", run, record, "Recording the run")
     proof = tasks.optimum(problem, slot="lesson") if recording else None
     if recording and proof:
-        stepper.panel(run, *recording, proof.best)
+        stepper.panel(run, *recording, proof.best, shows_pieces=lesson.shows_pieces)
+    return None
 
 
 def _settings(place: _Place) -> None:
@@ -83,9 +88,10 @@ def _settings(place: _Place) -> None:
                 place.choose,
                 f"variant-{place.lesson}",
             )
-        parameters.method(run.method, lambda method: place.change(method=method), "learn-method")
+        shown = run.method if run.method in COMPARED else None
+        parameters.method(shown, lambda new: place.change(method=new), "learn-method", COMPARED)
         form.field("seed", width=110)
-        form.folded(run.inputs.problem(), run.method)
+        form.folded(run.inputs.problem(), [run.method])
         with st.popover("The problem", icon=":material/table:"), st.container(width=440):
             show.table(table_cells(run.inputs.table))
             show.facts(

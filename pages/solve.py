@@ -15,9 +15,11 @@ from pages.widgets.player import player
 from rapcore.model.evaluation import limits_too_small
 from rapcore.model.problem import Problem
 from rapcore.project.project import Project
+from rapcore.search.catalogue import METHODS
 from rapcore.study.runs import contestants_of
 from rapcore.views.charts.allocation import allocation
 from rapcore.views.charts.convergence import convergence
+from rapcore.views.charts.leanings import leanings
 
 
 def render() -> None:
@@ -39,7 +41,7 @@ def render() -> None:
     live.start_if_asked(lambda: LiveRun(inputs, contestants_of(settings, [method])))
     with controls.row():
         live.buttons("Run")
-        form.folded(problem, method)
+        form.folded(problem, [method])
         sharing.link_button(Project(inputs, method, settings))
         limits.k_switch()
         shows_optimum = st.toggle(
@@ -88,6 +90,10 @@ def _draw(problem: Problem, least: float | None, run: LiveRun | None) -> None:
         design = design or (search.current_design() if search else None)
         figure = allocation(run.problem if run else problem, design, revision)
         chart(figure, "allocation", "Units in each subsystem, and use of each limit")
+    if search and (favoured := search.leanings()):
+        st.subheader(favoured.title)
+        figure = leanings(search.problem, favoured, METHODS[search.method].colour, revision)
+        chart(figure, "leanings", "The share of each choice and each count, in each subsystem")
 
 
 if __name__ == "__main__":

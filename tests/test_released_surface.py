@@ -163,7 +163,7 @@ def test_link_parameters(problem):
 )
 def test_a_seed_gives_the_released_run(source, mixing, method, evaluations, found_at, reliability):
     brief = {"seed": 5, "stall_moves": 300, "level_draws": 500, "stall_rounds": 2}
-    settings = rapcore.Settings(penalty="priced" if mixing else "nft", **brief)
+    settings = rapcore.Settings(penalty="priced" if mixing else "nft", recombine=False, **brief)
     search = rapcore.Search(rapcore.load(source, mixing=mixing), method, settings)
     result = search.run()
     assert (result.evaluations, search.trace.improvements[-1].evaluations) == (

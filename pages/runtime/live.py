@@ -3,6 +3,8 @@
 import threading
 import time
 from collections.abc import Sequence
+from concurrent.futures import Future, ThreadPoolExecutor, wait
+from functools import cache
 from typing import TYPE_CHECKING
 from uuid import uuid4
 
@@ -20,6 +22,14 @@ WORK_PER_TICK = 0.15  # seconds, shared among all the runs on the server
 _SLICE = 200_000
 
 _ticked: dict[str, float] = {}
+
+
+@cache
+def _loading(method: str) -> Future[None]:
+    """A method's own kernels are loaded when somebody first runs it."""
+    from rapcore.search.driver import load_kernels
+
+    return ThreadPoolExecutor(1, "rapcore-kernels").submit(load_kernels, method)
 
 
 def _crowd() -> int:
@@ -66,6 +76,8 @@ class LiveRun:
     def tick(self, duration: float) -> None:
         """Do the work that is due if a usual run is to last `duration` seconds."""
         if not self.running or not kernels.is_ready("search"):
+            return
+        if wait([_loading(c.method) for c in self.contestants], WORK_PER_TICK).not_done:
             return
         from rapcore.search.driver import Search
 

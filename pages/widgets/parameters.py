@@ -1,6 +1,6 @@
 """A search's method and parameters as widgets, drawn from their one definition."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection, Sequence
 from itertools import groupby
 
 import streamlit as st
@@ -11,12 +11,17 @@ from rapcore.search.catalogue import METHODS
 from rapcore.search.settings import PARAMETERS, Settings
 
 Commit = Callable[[Settings], object]
-_METHOD_HELP = "; ".join(f"{entry.title} is {entry.help}" for entry in METHODS.values()) + "."
 
 
-def method(shown: str, commit: Callable[[str], object], key: str = "method") -> None:
-    titles = {name: entry.title for name, entry in METHODS.items()}
-    controls.choice("Method", titles, shown, commit, key, help=_METHOD_HELP)
+def method(
+    shown: str | None,
+    commit: Callable[[str], object],
+    key: str = "method",
+    among: Collection[str] = METHODS,
+) -> None:
+    titles = {name: METHODS[name].title for name in among}
+    about = "; ".join(f"{METHODS[name].title} is {METHODS[name].help}" for name in among)
+    controls.choice("Method", titles, shown, commit, key, help=f"{about}.")
 
 
 class Form:
@@ -46,10 +51,11 @@ class Form:
                 step = 1.0 if value is None or value >= 1 else 0.01
                 controls.number(about.label, value, commit, key, step=step, **options)
 
-    def folded(self, problem: Problem, method: str, omit: tuple[str, ...] = ()) -> None:
-        """Every parameter but the seed, behind one button."""
+    def folded(self, problem: Problem, methods: Sequence[str], omit: tuple[str, ...] = ()) -> None:
+        """Every parameter that the methods read, behind one button. The first sets the hints."""
         settings, prefix = self._current(), self._prefix
-        changed = len(settings.changes().keys() - {"seed", *omit})
+        read = {name for each in methods for name in settings.read_by(each)} - set(omit)
+        changed = len(settings.changes().keys() & read)
         with controls.row(width="content", vertical_alignment="center", gap="xsmall"):
             popover = st.popover(
                 "Parameters",
@@ -74,10 +80,11 @@ class Form:
                     f"{prefix}as-published",
                 )
                 show.note(
-                    "As published: the nft penalty, and a tabu list of 1 to 3 moves per subsystem."
+                    "As published: the nft penalty with exponent 1, a tabu list of 1 to 3 moves "
+                    "per subsystem, and no recombining."
                 )
-            derived = settings.derived(problem, method)
-            names = [name for name in PARAMETERS if name not in ("seed", *omit)]
+            derived = settings.derived(problem, methods[0])
+            names = [name for name in PARAMETERS if name in read]
             for group, members in groupby(names, lambda name: PARAMETERS[name].group):
                 st.subheader(group)
                 with controls.row():

@@ -23,7 +23,7 @@ class Player:
 
     def buttons(self, label: str) -> None:
         run, name = self.run, self.name
-        controls.button(label, self._request, name, type="primary", icon=":material/play_arrow:")
+        controls.button(label, self.request, name, type="primary", icon=":material/play_arrow:")
         paused, idle = bool(run and run.paused), run is None or run.done
         controls.button(
             "Resume" if paused else "Pause",
@@ -48,7 +48,7 @@ class Player:
             help="The pace never changes the result.",
         )
 
-    def _request(self) -> None:
+    def request(self) -> None:
         self._requested = True
 
     def watch(self, draw: Callable[[LiveRun | None], None]) -> None:

@@ -10,8 +10,8 @@ from rapcore import methods
 from rapcore.cli import options, terminal
 from rapcore.cli.running import run_batch
 from rapcore.model.errors import InputError
-from rapcore.search.settings import METHODS, check_method
-from rapcore.study.runs import contestants_of, jobs_for, sweep
+from rapcore.search.catalogue import COMPARED, check_method
+from rapcore.study.runs import contestants_of, equal_budget, jobs_for, sweep
 from rapcore.views import display
 from rapcore.views.contests import study_rows
 
@@ -29,6 +29,19 @@ Overwrite = Annotated[
 Scheduler = Annotated[str | None, typer.Option(metavar="ADDRESS", help="Run on a Dask cluster.")]
 
 
+def _methods(listed: str | None, *, is_varied: bool) -> list[str]:
+    if listed is None:
+        return ["tsa"] if is_varied else list(COMPARED)
+    chosen = list(dict.fromkeys(name.strip().lower() for name in listed.split(",")))
+    for name in chosen:
+        check_method(name)
+    if is_varied and len(chosen) > 1:
+        raise InputError("--vary compares the settings of one method. Give --method one name.")
+    if not is_varied and len(chosen) == 1:
+        raise InputError("--method needs --vary, the setting to compare, or several methods.")
+    return chosen
+
+
 def compare(
     table: options.Source,
     limit: options.Limits = None,
@@ -44,7 +57,10 @@ def compare(
         str | None,
         typer.Option(metavar="NAME=A,B", help="Compare values of a setting, or of tabu_length."),
     ] = None,
-    method: Annotated[str | None, typer.Option(help="The method to vary. Default: tsa.")] = None,
+    method: Annotated[
+        str | None,
+        typer.Option(metavar="A,B", help="Default: ts,sa,tsa. With --vary, one; default: tsa."),
+    ] = None,
     penalty: options.PenaltyOption = None,
     seed: options.Seed = None,
     sets: options.Sets = None,
@@ -57,6 +73,7 @@ def compare(
     use_required: options.UseK = None,
     mission_time: options.MissionTime = None,
     measure: options.Measure = None,
+    structure: options.Structure = None,
     rows: options.RowKind = None,
     sheet: options.Sheet = None,
     encoding: options.Encoding = None,
@@ -69,15 +86,13 @@ def compare(
 
     if own_rule and budget:
         raise InputError("--own-rule and --budget contradict each other. Give one.")
-    if method and not vary:
-        raise InputError("--method needs --vary, the setting to compare.")
-    check_method(method or "tsa", METHODS)
+    chosen = _methods(method, is_varied=bool(vary))
     problem, settings = project.inputs.problem(), project.settings
-    usual = settings.budget or settings.expected_evaluations(problem, "tsa")
+    usual = equal_budget(problem, settings)
     settings = replace(settings, budget=None if own_rule else usual)
-    contestants = contestants_of(settings)
+    contestants = contestants_of(settings, chosen)
     for name, values in options.pairs([vary] if vary else None, "--vary").items():
-        contestants = sweep(method or "tsa", settings, name, values.split(","))
+        contestants = sweep(chosen[0], settings, name, values.split(","))
     wanted = jobs_for(project.inputs.name, problem, contestants, settings.seed, runs)
     finished = run_batch(wanted, jobs, csv, overwrite, scheduler)
 
@@ -113,4 +128,6 @@ def reproduce(
             terminal.show_table(published_rows(cases), f"{title}: as published")
         for penalty in PENALTIES:
             terminal.show_table(found.our_rows(cases, penalty), f"{title}: ours, {penalty}")
+        if rivals := found.rival_rows(cases):
+            terminal.show_table(rivals, f"{title}: our own GA and ACO, not the authors'")
     terminal.show_table(found.claim_rows(), "The paper's claims")

@@ -22,7 +22,7 @@ def search(project: Project) -> tuple[Result, "Trace"]:
             def searching() -> bool:
                 best = display.reliability(run.trace.best_loss)
                 total = max(run.expected_evaluations, run.evaluations * 1.05)
-                words = f"{run.phase}, round {run.round}, best {best}"
+                words = f"{run.under_way.label}, round {run.round}, best {best}"
                 bar.update(task, description=words, total=total, completed=run.evaluations)
                 return pressed.is_set()
 

@@ -65,10 +65,12 @@ class Journal:
             return list({row["job"]: _run(row, by_key[row["job"]]) for row in reader}.values())
         except OSError as error:
             raise InputError(f"Cannot read {self._path}: {error.strerror}.") from error
-        except (KeyError, TypeError, ValueError, csv.Error):
+        except (KeyError, TypeError, ValueError, csv.Error) as error:
+            advice = "Choose another file, or pass --overwrite."
+            if isinstance(error, KeyError) and all(j.contestant.settings.recombine for j in jobs):
+                advice += " If it is from before TSA recombined, --set recombine=false resumes it."
             raise InputError(
-                f"{self._path} holds something other than this batch's runs. "
-                "Choose another file, or pass --overwrite."
+                f"{self._path} holds something other than this batch's runs. {advice}"
             ) from None
 
     def append(self, run: Run) -> None:

@@ -116,6 +116,12 @@ EXAMPLES = {
         structure='(Gyrocompass or "Satellite compass") '
         'and ("GNSS receiver" or Radar and "Speed log")',
     ),
+    "generated": Example(
+        "Generated, 60 subsystems",
+        "Random data with two decimals, on which TS, SA and TSA end with different designs.",
+        "generated.csv",
+        {"cost": 5273, "weight": 4796},
+    ),
 }
 
 BLANK = Inputs(

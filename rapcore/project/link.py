@@ -40,7 +40,8 @@ def to_query(project: Project) -> dict[str, str] | None:
         if inputs.limits.get(name) != usual.limits.get(name):
             values[_LIMIT + name] = inputs.limits.get(name)
     values |= {n: getattr(inputs, n) for n in _OPTIONS if getattr(inputs, n) != getattr(usual, n)}
-    return {name: str(value).lower().removesuffix(".0") for name, value in values.items()}
+    query = {name: str(value).lower().removesuffix(".0") for name, value in values.items()}
+    return query | ({"structure": inputs.structure} if inputs.structure != usual.structure else {})
 
 
 def from_query(query: Mapping[str, str]) -> Project:
@@ -56,6 +57,7 @@ def from_query(query: Mapping[str, str]) -> Project:
         limits[name.removeprefix(_LIMIT)] = _NUMBER.parse(rest.pop(name))
     options = {name: kind.parse(rest.pop(name)) for name, kind in _OPTIONS.items() if name in rest}
     options = {name: None if value == "none" else value for name, value in options.items()}
+    options["structure"] = rest.pop("structure", inputs.structure)
     limits = {name: limit for name, limit in limits.items() if limit != "none"}
     inputs = replace(inputs, limits=limits, **options)
     refuse_any(list(inputs.faults))

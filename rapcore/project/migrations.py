@@ -6,6 +6,13 @@ _MEANINGFUL_IN_1 = (
     "subsystem", "component", "reliability", "mtbf", "failure_rate", "fit", "required",
     "max_parallel",
 )  # fmt: skip
+SETTINGS_IN_1 = (
+    "seed", "tabu_min", "tabu_max", "tabu_redraw", "stall_moves", "start_temperature",
+    "end_temperature", "cooling", "level_draws", "stall_rounds", "anneal_from", "budget",
+    "time_limit", "penalty", "stiffness", "price_step", "threshold", "cross_limits",
+)  # fmt: skip
+SETTINGS_AS_IN_1 = {"recombine": False, "exponent": 2}
+"""The values of later settings under which a search runs as it did in version 1."""
 
 
 def _objects(value: Any) -> list[dict[str, Any]]:
@@ -16,6 +23,8 @@ def _objects(value: Any) -> list[dict[str, Any]]:
 def upgrade_from_1(document: dict[str, Any]) -> None:
     """Version 1 knew only reliability, rows as choices, and eight columns that were no resource."""
     document["version"] = 2
+    for settings in _objects([document.get("settings")]):
+        settings.update(SETTINGS_AS_IN_1)
     owners = [document, *_objects(document.get("scenarios"))]
     for inputs in _objects([owner.get("inputs") for owner in owners]):
         inputs["measure"] = None

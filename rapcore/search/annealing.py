@@ -6,12 +6,12 @@ import numpy as np
 
 from rapcore.kernels.compilation import inlined, kernel
 from rapcore.search import chance, moves, penalty, trace
+from rapcore.search.memory import Memory, new_memory, remember
 from rapcore.search.phase import Course, Phase
 from rapcore.search.settings import Settings
 from rapcore.search.state import State
 
 HOPELESS = 37.0  # exp(-37) is below the smallest positive number that can be drawn
-SHARE_MEMORY = 20  # annealing has no tabu list, so its feasible share is a mean of recent sweeps
 
 
 @inlined
@@ -57,7 +57,7 @@ def _draw_until_accepted(state: State, most: int) -> int:
 
 
 @kernel
-def run(state: State, until: int) -> bool:
+def run(state: State, memory: Memory, until: int) -> bool:
     """Draw until `until` evaluations are done. True ends the phase."""
     now, rules = state.now[0], state.rules[0]
     while now.evaluations < until and not trace.is_full(state):
@@ -71,13 +71,14 @@ def run(state: State, until: int) -> bool:
         now.level_draws += draws
         now.until_update -= draws
         if now.last_accepted:
+            index = state.moves[now.last_slot].subsystem
             moves.make_move(state, now.last_slot)
-            if not rules.priced:  # nft scores are in R, which the move has just changed
-                penalty.reweigh(state)
+            if len(memory.makeups):
+                remember(state, memory, index)
+            penalty.follow_move(state)
         if now.until_update == 0:
             now.until_update = rules.sweep
-            now.feasible_share += (now.feasible - now.feasible_share) / SHARE_MEMORY
-            penalty.adapt(state)
+            penalty.adapt_without_list(state)
         trace.sample(state)
         if now.level_draws == rules.level_draws:
             now.level += 1
@@ -88,18 +89,20 @@ def run(state: State, until: int) -> bool:
     return False
 
 
-def phase(state: State, settings: Settings) -> Phase:
+def phase(state: State, settings: Settings, memory: Memory) -> Phase:
     """Begin at the starting temperature."""
     now = state.now[0]
     now.heat = settings.start_temperature
     now.level = now.level_draws = 0
     now.until_update = state.rules[0].sweep
     return Phase(
-        "SA", lambda until, _: run(state, until), facts=lambda: {"Temperature": f"{now.heat:.3g}"}
+        "SA",
+        lambda until, _: run(state, memory, until),
+        facts=lambda: {"Temperature": f"{now.heat:.3g}"},
     )
 
 
 def course(state: State, settings: Settings) -> Course:
     while True:
-        yield phase(state, settings)
+        yield phase(state, settings, new_memory(state, 0))
         yield "The final temperature was reached."

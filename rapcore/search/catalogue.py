@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 from rapcore.model.errors import InputError
+from rapcore.model.problem import Problem
 
 if TYPE_CHECKING:
     from rapcore.search.settings import Settings
@@ -23,20 +24,28 @@ class Method:
     module: str
     phases: tuple[str, ...]
     groups: tuple[str, ...]  # of the settings that it reads
-    length: Callable[["Settings", int], float]  # about its evaluations, given a design's neighbours
+    length: Callable[["Settings", Problem], int]  # about how many evaluations its own rule allows
     effort: int = 1  # a lone phase is this much longer, to take about as long as all of TSA
 
 
-def _tabu_length(settings: "Settings", neighbours: int) -> int:
-    return (settings.stall_moves or 0) * neighbours
+def neighbourhood_size(problem: Problem) -> int:
+    """About how many neighbours a design has: some three moves for each component."""
+    return 3 * sum(len(subsystem.components) for subsystem in problem.subsystems)
 
 
-def _annealing_length(settings: "Settings", _: int) -> int:
+def _tabu_length(settings: "Settings", problem: Problem) -> int:
+    return (settings.stall_moves or 0) * neighbourhood_size(problem)
+
+
+def _annealing_length(settings: "Settings", _: Problem) -> int:
     return (settings.level_draws or 0) * settings.levels
 
 
-def _hybrid_length(settings: "Settings", neighbours: int) -> int:
-    one_round = _tabu_length(settings, neighbours) + _annealing_length(settings, neighbours)
+def _hybrid_length(settings: "Settings", problem: Problem) -> int:
+    neighbours = neighbourhood_size(problem)
+    if settings.recombine:  # the more limits, the more pairs are in the running
+        neighbours = min(2 * neighbours * max(len(problem.limits), 1), 4000)
+    one_round = (settings.stall_moves or 0) * neighbours + _annealing_length(settings, problem)
     return (settings.stall_rounds + 1) * one_round
 
 
@@ -69,6 +78,24 @@ METHODS = {
         phases=("TS", "SA"),
         groups=("Tabu search", "Annealing", "Rounds", "Stopping", "Penalty"),
         length=_hybrid_length,
+    ),
+    "ga": Method(
+        title="GA",
+        help="a genetic algorithm, in our implementation",
+        colour="#cc79a7",
+        module="genetic",
+        phases=("GA",),
+        groups=("Genetic algorithm", "Stopping", "Penalty"),
+        length=lambda s, problem: 2 * s.stall_generations * s.population * len(problem.subsystems),
+    ),
+    "aco": Method(
+        title="ACO",
+        help="an ant colony, in our implementation",
+        colour="#d55e00",
+        module="colony",
+        phases=("ACO",),
+        groups=("Ant colony", "Stopping", "Penalty"),
+        length=lambda s, problem: 10 * s.stall_waves * s.ants * neighbourhood_size(problem),
     ),
 }
 COMPARED = ("ts", "sa", "tsa")

@@ -3,7 +3,7 @@
 import math
 import time
 from collections.abc import Callable, Iterator
-from functools import cache, cached_property
+from functools import cache
 from importlib import import_module
 from itertools import islice
 
@@ -14,14 +14,14 @@ from rapcore.model.problem import Component, Design, Problem, Subsystem
 from rapcore.model.result import Result
 from rapcore.search import start
 from rapcore.search.catalogue import METHODS, PHASES, check_method
-from rapcore.search.phase import Course, Phase
+from rapcore.search.phase import Course, Leanings, Phase
 from rapcore.search.settings import Settings
 from rapcore.search.state import State, allowed_components, new_state
-from rapcore.search.trace import Trace
+from rapcore.search.trace import START, Trace
 
 SLICE_SECONDS = 0.004
 """How long a kernel should run between looks at the clock."""
-FIRST_SLICE = 5_000
+FIRST_SLICE = 500
 
 
 class Search:
@@ -39,6 +39,7 @@ class Search:
         self.reason: str | None = None
         self._slices = dict.fromkeys(PHASES, FIRST_SLICE)
         self._best_counts: np.ndarray | None = None
+        self._first_guess = self.settings.expected_evaluations(problem, method)
         self._course = self._new_course()
         self._too_small = limits_too_small(problem)
         self._start()
@@ -54,7 +55,8 @@ class Search:
         return _course_of(self.method, self.state, self.settings)
 
     def _start(self) -> None:
-        start.jump(self.state, False)
+        start.settle(self.state, True)
+        self._finder = START
         self._go_on()
 
     def _go_on(self) -> None:
@@ -82,6 +84,7 @@ class Search:
             began, before = time.perf_counter(), self.evaluations
             pause_at = min(until, before + self._slices[self.phase])
             phase_over = self.under_way.run(pause_at, budget)
+            self._finder = self.under_way.label
             ended = self._collect(began)
             # An evaluation can take a nanosecond or, in a huge k-out-of-n subsystem, 100,000.
             rate = (self.evaluations - before) / max(ended - began, 1e-6)
@@ -108,7 +111,7 @@ class Search:
 
     def _collect(self, began: float) -> float:
         ended = time.perf_counter()
-        if self.trace.collect(self.state, ended - began):
+        if self.trace.collect(self.state, ended - began, self._finder):
             self._best_counts = self.state.choices["best_count"].copy()
         return ended
 
@@ -130,9 +133,14 @@ class Search:
     def seconds(self) -> float:
         return self.trace.seconds
 
-    @cached_property
+    @property
     def expected_evaluations(self) -> int:
-        return self.settings.expected_evaluations(self.problem, self.method)
+        """Recombination's effort differs a hundredfold by problem, so early rounds correct it."""
+        if self.round < 3 or self.settings.budget:
+            return self._first_guess
+        return int(
+            self.evaluations * max(1.05, (self.settings.stall_rounds + 2) / (self.round - 1))
+        )
 
     def current_design(self) -> Design:
         return self._design(self.state.choices["count"])
@@ -140,11 +148,21 @@ class Search:
     def best_design(self) -> Design | None:
         return None if self._best_counts is None else self._design(self._best_counts)
 
-    def _design(self, choice_counts: np.ndarray) -> Design:
+    def leanings(self) -> Leanings | None:
+        """For a method with a population. `types` has every component, in table order."""
+        if self.under_way.leanings is None:
+            return None
+        own = self.under_way.leanings()
+        return own._replace(types=self._by_component(own.types))
+
+    def _by_component(self, by_choice: np.ndarray) -> np.ndarray:
         allowed = allowed_components(self.problem)
-        counts = np.zeros(len(allowed), int)
-        counts[allowed] = choice_counts
-        each: Iterator[int] = iter(counts.tolist())
+        values = np.zeros(len(allowed), by_choice.dtype)
+        values[allowed] = by_choice
+        return values
+
+    def _design(self, choice_counts: np.ndarray) -> Design:
+        each: Iterator[int] = iter(self._by_component(choice_counts).tolist())
         return tuple(tuple(next(each) for _ in s.components) for s in self.problem.subsystems)
 
     def result(self) -> Result:
@@ -174,7 +192,7 @@ def load_kernels(method: str = "tsa") -> None:
     problem = Problem([Subsystem("", [Component("", 0.5, {"cost": 1})])], {"cost": 2})
     settings = Settings().derived(problem, method)
     state = new_state(problem, settings)
-    start.jump(state, False)
+    start.settle(state, True)
     for phase in islice(_course_of(method, state, settings), 3):
         if isinstance(phase, Phase):
-            phase.run(0, 0)
+            phase.run(0, 1_000)

@@ -11,10 +11,8 @@ import numpy as np
 from rapcore.kernels.compilation import helper, inlined
 from rapcore.kernels.loss import chances, loss_from, loss_of_counts
 from rapcore.model.evaluation import TIE
-from rapcore.search.state import NEVER, SWAP_REACH, State
-
-DEAD = 300.0
-"""The loss that stands for a subsystem that cannot work; infinity would not subtract."""
+from rapcore.search import groups
+from rapcore.search.state import DEAD, NEVER, NONE, SWAP_REACH, State
 
 
 @inlined
@@ -133,6 +131,8 @@ def list_neighbours(state: State, index: int) -> None:
         move.key = subsystem.key + adds * choices[added].key - drops * choices[dropped].key
         gain = subsystem.loss - move.loss
         state.gains[slot] = gain if rules.priced else math.expm1(gain)
+        if subsystem.group != NONE:
+            move.rise = math.exp(-subsystem.loss) * math.expm1(gain)
         for r in range(len(state.resources)):
             shift = adds * state.amounts[added, r] - drops * state.amounts[dropped, r]
             state.shifts[r, slot] = shift
@@ -180,6 +180,14 @@ def mark_changed(state: State, index: int) -> None:
 
 
 @inlined
+def change_loss(now: Any, part: Any, loss: float) -> None:
+    """Of a subsystem in series, or of a group."""
+    add_loss(now, -part.loss)
+    add_loss(now, loss)
+    part.loss = loss
+
+
+@inlined
 def keep_if_best(state: State) -> bool:
     """Copy only the subsystems that changed, so that a new best costs the same at any size."""
     now = state.now[0]
@@ -211,9 +219,14 @@ def make_move(state: State, slot: int) -> bool:
     state.choices[move.dropped].count -= move.drops
     state.choices[move.added].count += move.adds
     subsystem.units += move.adds - move.drops
-    add_loss(now, -subsystem.loss)
-    add_loss(now, move.loss)
-    subsystem.loss, subsystem.key = move.loss, move.key
+    subsystem.key = move.key
     mark_changed(state, index)
+    if subsystem.group == NONE:
+        change_loss(now, subsystem, move.loss)
+    else:
+        subsystem.loss = move.loss
+        change_loss(now, state.groups[subsystem.group], groups.loss_of(state, subsystem.group))
     list_neighbours(state, index)
+    if subsystem.group != NONE:
+        groups.share_out_gains(state, subsystem.group)
     return keep_if_best(state)

@@ -1,7 +1,7 @@
 """How designs beyond the limits are ranked.
 
-Both penalties come down to `sum(weight * max(excess + offset, 0) ** 2)` over the resources, so
-one inner loop serves both. They differ in how they set the weights and offsets.
+Both penalties come down to `sum(weight * x**2 + slope * x)` over the resources, with
+`x = max(excess + offset, 0)`, so one inner loop serves both. They differ in how they set the three.
 """
 
 import math
@@ -9,12 +9,12 @@ import math
 import numpy as np
 
 from rapcore.kernels.compilation import helper, inlined
-from rapcore.search.moves import DEAD
-from rapcore.search.state import State
+from rapcore.search.state import DEAD, State
 
 LEAST_WORTH, MOST_WORTH = 1e-280, 1e9
 MOST_UNITS_FELT = 4.0  # a price reacts no faster than to this much overuse or slack
 LEAST_THRESHOLD, MOST_THRESHOLD = 0.01, 100.0
+SHARE_MEMORY = 20  # without a tabu list, the feasible share is a mean of this many updates
 NFT_WORTH = 6.0  # without prices, a unit is taken to be worth this many subsystems' mean loss
 
 
@@ -30,7 +30,7 @@ def current(state: State) -> float:
     for r in range(len(state.resources)):
         resource = state.resources[r]
         over = positive(resource.excess + resource.offset)
-        total += resource.weight * over * over
+        total += (resource.weight * over + resource.slope) * over
     return total
 
 
@@ -40,7 +40,7 @@ def after(state: State, slot: np.uint64) -> float:
     for r in range(len(state.resources)):
         resource = state.resources[r]
         over = positive(resource.excess + resource.offset + state.shifts[r, slot])
-        total += resource.weight * over * over
+        total += (resource.weight * over + resource.slope) * over
     return total
 
 
@@ -61,18 +61,22 @@ def reset(state: State) -> None:
 
 
 @inlined
+def weigh_by_prices(state: State, mu: float) -> None:
+    for r in range(len(state.resources)):
+        resource = state.resources[r]
+        resource.weight, resource.slope = mu / (resource.unit * resource.unit), 0.0
+        resource.offset = resource.unit * resource.price / (2 * mu)
+
+
+@inlined
 def reweigh(state: State) -> None:
     """Turn the prices, or the thresholds, into weights and offsets."""
     now, rules = state.now[0], state.rules[0]
     if rules.priced:
         now.gain_weight = 1.0
-        for r in range(len(state.resources)):
-            resource = state.resources[r]
-            mu = rules.stiffness * now.worth
-            resource.weight = mu / (resource.unit * resource.unit)
-            resource.offset = resource.unit * resource.price / (2 * mu)
+        weigh_by_prices(state, rules.stiffness * now.worth)
         return
-    # R - (R_all - R_feas) * sum((excess / NFT) ** 2), divided by R_all so that it cannot underflow.
+    # R - (R_all - R_feas) * sum((excess / NFT) ** exponent), over R_all so as not to underflow.
     now.gain_weight = math.exp(max(now.least_seen - now.loss, -DEAD))
     known = now.best_loss if now.best_loss < math.inf else now.loss
     mean_loss = _mean_avoidable_loss(state, known) * now.gain_weight
@@ -81,7 +85,9 @@ def reweigh(state: State) -> None:
     for r in range(len(state.resources)):
         resource = state.resources[r]
         near = resource.threshold * resource.unit
-        resource.weight = factor / (near * near)
+        resource.offset = 0.0
+        resource.weight = factor / (near * near) if rules.exponent == 2 else 0.0
+        resource.slope = factor / near if rules.exponent == 1 else 0.0
 
 
 @inlined
@@ -118,6 +124,52 @@ def adapt(state: State) -> None:
             scaled = resource.threshold * factor
             resource.threshold = min(max(scaled, LEAST_THRESHOLD), MOST_THRESHOLD)
     reweigh(state)
+
+
+@inlined
+def adapt_without_list(state: State) -> None:
+    now = state.now[0]
+    now.feasible_share += (now.feasible - now.feasible_share) / SHARE_MEMORY
+    adapt(state)
+
+
+@inlined
+def follow_move(state: State) -> None:
+    if not state.rules[0].priced:  # nft scores are in R, which the move has just changed
+        reweigh(state)
+
+
+@helper
+def score(state: State, loss: float, excess: np.ndarray) -> float:
+    """Of a whole design, to rank it among others. With walls, one over a limit comes last."""
+    now, rules = state.now[0], state.rules[0]
+    total = -loss if rules.priced else math.expm1(now.least_seen - loss)
+    for r in range(len(state.resources)):
+        resource = state.resources[r]
+        if excess[r] > 0 and not rules.cross_limits and now.best_loss < math.inf:
+            return -math.inf
+        over = positive(excess[r] + resource.offset)
+        total -= (resource.weight * over + resource.slope) * over
+    return total
+
+
+@helper
+def learn_from(state: State, excess: np.ndarray) -> None:
+    """Adapt as if the search stood on a design with this excess: the best of a population."""
+    now = state.now[0]
+    was_feasible, now.feasible = now.feasible, True
+    for r in range(len(state.resources)):
+        now.feasible = now.feasible and excess[r] <= 0
+    _exchange(state, excess)
+    adapt_without_list(state)
+    _exchange(state, excess)
+    now.feasible = was_feasible
+
+
+@inlined
+def _exchange(state: State, excess: np.ndarray) -> None:
+    for r in range(len(state.resources)):
+        state.resources[r].excess, excess[r] = excess[r], state.resources[r].excess
 
 
 def unit_sizes(state: State) -> list[float]:

@@ -7,7 +7,7 @@ from typing import Any
 
 from rapcore.model.errors import InputError, refuse_any
 from rapcore.model.problem import Problem, is_between
-from rapcore.search.catalogue import METHODS, check_method
+from rapcore.search.catalogue import METHODS, check_method, neighbourhood_size
 
 
 @dataclass(frozen=True)
@@ -84,6 +84,28 @@ class Settings:
     anneal_from: str = _setting(
         "best", "Annealing starts from", "The best design so far, or the one that the tabu phase "
         "ended on.", ("best", "current"), group="Rounds")
+    recombine: bool = _setting(
+        True, "TS recombines what SA found", "After the first round, TS puts together the make-ups "
+        "that SA has visited, two subsystems at a time. Off, SA hands over one design, as "
+        "published.", bool, group="Rounds")
+    population: int = _setting(
+        40, "Population", "How many designs survive each generation, and how many children they "
+        "have.", int, 2, 500, group="Genetic algorithm")
+    mutations: float = _setting(
+        2.0, "Mutations per child", "How many of a child's genes are drawn afresh, on average.",
+        float, 0, 1000, group="Genetic algorithm")
+    stall_generations: int = _setting(
+        1000, "Generations without a better design", "GA stops after this many in a row that find "
+        "no new best.", int, 1, 10**9, group="Genetic algorithm")
+    ants: int = _setting(
+        10, "Ants in a wave", "How many designs are built and improved before the best of them "
+        "lays pheromone.", int, 1, 10**6, group="Ant colony")
+    evaporation: float = _setting(
+        0.1, "Evaporation", "The share of the pheromone that each wave replaces. More settles on "
+        "a trail sooner.", float, 0, 1, group="Ant colony")
+    stall_waves: int = _setting(
+        500, "Waves without a better design", "ACO stops after this many in a row that find no "
+        "new best.", int, 1, 10**9, group="Ant colony")
     budget: int | None = _setting(
         None, "Evaluation budget", "Score this many neighbours, starting afresh whenever the "
         "method's own rule would stop.", int, 1, 10**15, group="Stopping")
@@ -103,6 +125,9 @@ class Settings:
     threshold: float = _setting(
         1.0, "Starting threshold (nft)", "How far past a limit counts as near, in typical units.",
         float, 0.01, 100, group="Penalty")
+    exponent: int = _setting(
+        2, "Exponent (nft)", "The penalty grows as this power of the overuse.",
+        int, 1, 2, group="Penalty")
     cross_limits: bool = _setting(
         True, "May cross the limits", "Off, a search that is within the limits must stay there.",
         bool, group="Penalty")
@@ -142,6 +167,11 @@ class Settings:
         values = {entry: getattr(self, entry.name) for entry in fields(self)}
         return {entry.name: value for entry, value in values.items() if value != entry.default}
 
+    def read_by(self, method: str) -> dict[str, Any]:
+        """The values that bear on a method's run, the seed aside."""
+        groups = METHODS[method].groups
+        return {name: getattr(self, name) for name, p in PARAMETERS.items() if p.group in groups}
+
     @property
     def levels(self) -> int:
         """How many temperatures an annealing phase passes through."""
@@ -152,6 +182,9 @@ class Settings:
         """A copy with the list and phase lengths filled in from the problem's size."""
         check_method(method)
         size, effort = len(problem.subsystems), METHODS[method].effort
+        moves, sweeps = max(4000, 10 * size), 100
+        if self.read_by(method).get("recombine"):  # SA need only visit the pieces of a good design
+            moves, sweeps = moves // 2, sweeps // 4
         shortest, longest = round(3 * math.sqrt(size)), round(9 * math.sqrt(size))
         if self.tabu_min is not None:
             shortest, longest = self.tabu_min, max(self.tabu_min, longest)
@@ -161,25 +194,22 @@ class Settings:
             self,
             tabu_min=shortest,
             tabu_max=longest,
-            stall_moves=self.stall_moves or effort * max(4000, 10 * size),
-            level_draws=self.level_draws or min(effort * 100 * neighbourhood_size(problem), 10**7),
+            stall_moves=self.stall_moves or effort * moves,
+            level_draws=self.level_draws
+            or min(effort * sweeps * neighbourhood_size(problem), 10**7),
         )
 
     def expected_evaluations(self, problem: Problem, method: str) -> int:
         """A rough length of the whole run, for pacing, progress bars and default budgets."""
         full = self.derived(problem, method)
-        own = METHODS[method].length(full, neighbourhood_size(problem))
+        own = METHODS[method].length(full, problem)
         return self.budget or int(float(f"{min(own, 10**15):.2g}"))
 
     def as_published(self, problem: Problem) -> "Settings":
-        """The paper's choices where it states them, and the defaults where it does not."""
+        """The paper's choices where it states them. Of the rest, the exponent matters most."""
         size = len(problem.subsystems)
-        return Settings(seed=self.seed, penalty="nft", tabu_min=size, tabu_max=3 * size)
+        published = Settings(seed=self.seed, penalty="nft", exponent=1, recombine=False)
+        return replace(published, tabu_min=size, tabu_max=3 * size)
 
 
 PARAMETERS: dict[str, Parameter] = {f.name: f.metadata["about"] for f in fields(Settings)}
-
-
-def neighbourhood_size(problem: Problem) -> int:
-    """About how many neighbours a design has: some three moves for each component."""
-    return 3 * sum(len(subsystem.components) for subsystem in problem.subsystems)

@@ -3,8 +3,8 @@
 import math
 
 from rapcore.kernels.compilation import helper, kernel
-from rapcore.search import chance, moves, penalty
-from rapcore.search.state import State
+from rapcore.search import chance, groups, moves, penalty
+from rapcore.search.state import DEAD, NONE, State
 
 SPARE_UNITS = 3
 """A random start has at most this many units beyond those required, whatever the maximum."""
@@ -12,12 +12,13 @@ SPARE_UNITS = 3
 
 @helper
 def _least_loss(state: State, index: int) -> float:
-    """The subsystem's, limits aside. Unless it is locked, it must be empty."""
+    """The subsystem's, limits aside. Unless it is locked, this empties it."""
     subsystem, choices = state.subsystems[index], state.choices
     if subsystem.locked:
         return moves.subsystem_loss(choices, subsystem, state.tables, state.scratch)
-    least, surest = moves.DEAD, subsystem.first
+    least, surest = DEAD, subsystem.first
     for choice in range(subsystem.first, subsystem.end):
+        choices[choice].count = 0
         if choices[choice].failure < choices[surest].failure:
             surest = choice
         for count in range(state.tables.shape[1]):
@@ -29,18 +30,27 @@ def _least_loss(state: State, index: int) -> float:
 
 
 @helper
-def _draw_design(state: State) -> None:
-    """Draw each subsystem's counts, and on the way total the least loss that each can have."""
-    now, rules, choices = state.now[0], state.rules[0], state.choices
+def _find_least_loss(state: State) -> None:
+    rules = state.rules[0]
     rules.least_loss = 0.0
     for index in range(len(state.subsystems)):
         subsystem = state.subsystems[index]
-        if not subsystem.locked:
-            for choice in range(subsystem.first, subsystem.end):
-                choices[choice].count = 0
-        rules.least_loss += _least_loss(state, index)
+        subsystem.loss = _least_loss(state, index)
+        if subsystem.group == NONE:
+            rules.least_loss += subsystem.loss
+    for index in range(len(state.groups)):
+        rules.least_loss += groups.loss_of(state, index)
+
+
+@helper
+def draw_design(state: State) -> None:
+    now, choices = state.now[0], state.choices
+    for index in range(len(state.subsystems)):
+        subsystem = state.subsystems[index]
         if subsystem.locked:
             continue
+        for choice in range(subsystem.first, subsystem.end):
+            choices[choice].count = 0
         spare = min(SPARE_UNITS, subsystem.max_parallel - subsystem.required)
         for unit in range(subsystem.required + chance.below(now, spare + 1)):
             if subsystem.mixes or unit == 0:
@@ -48,17 +58,10 @@ def _draw_design(state: State) -> None:
             choices[choice].count += 1
 
 
-@kernel
-def jump(state: State, to_best: bool) -> None:
-    """Return to the best design, or forget everything and start from a random one."""
+@helper
+def tally(state: State) -> bool:
+    """Work out the design's figures from its counts. Returns whether it is a new best."""
     now = state.now[0]
-    if to_best:
-        for choice in range(len(state.choices)):
-            state.choices[choice].count = state.choices[choice].best_count
-    else:
-        _draw_design(state)
-        now.best_loss = now.least_seen = math.inf
-
     now.loss = now.loss_error = 0.0
     for index in range(len(state.subsystems)):
         subsystem = state.subsystems[index]
@@ -67,17 +70,48 @@ def jump(state: State, to_best: bool) -> None:
         for choice in range(subsystem.first, subsystem.end):
             subsystem.units += state.choices[choice].count
             subsystem.key += state.choices[choice].count * state.choices[choice].key
-        moves.add_loss(now, subsystem.loss)
+        if subsystem.group == NONE:
+            moves.add_loss(now, subsystem.loss)
         moves.mark_changed(state, index)
-        moves.list_neighbours(state, index)
+    for index in range(len(state.groups)):
+        state.groups[index].loss = groups.loss_of(state, index)
+        moves.add_loss(now, state.groups[index].loss)
     now.feasible = True
     for r in range(len(state.resources)):
-        resource = state.resources[r]
-        resource.excess = -resource.limit
+        excess = -state.resources[r].limit
         for choice in range(len(state.choices)):
-            resource.excess += state.choices[choice].count * state.amounts[choice, r]
-        now.feasible = now.feasible and resource.excess <= 0
-    moves.keep_if_best(state)
-    if not to_best:
-        penalty.reset(state)
+            excess += state.choices[choice].count * state.amounts[choice, r]
+        state.resources[r].excess = excess
+        now.feasible = now.feasible and excess <= 0
+    return moves.keep_if_best(state)
+
+
+@helper
+def take_stock(state: State) -> None:
+    """Work out the design's figures, and its neighbours."""
+    tally(state)
+    for index in range(len(state.subsystems)):
+        moves.list_neighbours(state, index)
+    for index in range(len(state.groups)):
+        groups.share_out_gains(state, index)
     penalty.reweigh(state)
+
+
+@kernel
+def settle(state: State, afresh: bool) -> None:
+    """Take stock of the counts. `afresh` first forgets everything, and draws them at random."""
+    now = state.now[0]
+    if afresh:
+        _find_least_loss(state)
+        draw_design(state)
+        now.best_loss = now.least_seen = math.inf
+        tally(state)
+        penalty.reset(state)
+    take_stock(state)
+
+
+def return_to_best(state: State) -> None:
+    """If there is a best design yet."""
+    if state.now[0].best_loss < math.inf:
+        state.choices["count"] = state.choices["best_count"]
+        settle(state, False)

@@ -12,7 +12,8 @@ from rapcore.model.problem import Problem, Subsystem
 from rapcore.model.redundancy import loss_table
 from rapcore.search.settings import Settings
 
-NEVER = -(2**60)
+NEVER, NONE = -(2**60), -1
+DEAD = 300.0  # the loss of what cannot work; infinity would not subtract
 SWAP_REACH = 3  # without mixing, four dear units may have to become seven cheap ones in one move
 SAMPLE_ROWS = 512
 IMPROVEMENT_ROWS = 256
@@ -28,6 +29,7 @@ RULES = record(
     stiffness=float,
     price_step=float,
     threshold=float,
+    exponent=int,
     cross_limits=bool,
     priced=bool,
     sweep=int,  # annealing draws between updates of the penalty
@@ -47,6 +49,7 @@ NOW = record(
     worth=float,  # of one typical unit, in score: the scale of temperature and penalty
     gain_weight=float,
     feasible_share=float,
+    key=int,  # a hash of the design, while recombining
     moves=int,  # in this tabu phase
     stall=int,
     tabu_length=int,
@@ -54,7 +57,8 @@ NOW = record(
     level=int,
     level_draws=int,
     until_update=int,
-    last_slot=int,  # these four describe the latest step
+    last_slot=int,  # these five describe the latest step
+    last_partner=int,
     last_change=float,
     last_drawn=float,
     last_accepted=bool,
@@ -79,6 +83,15 @@ SUBSYSTEM = record(
     key=int,  # a hash of its make-up
     moved_at=int,  # its latest tabu move
     changed=bool,
+    group=int,  # NONE if it is in series; the rest are for a member of a group
+    next_member=int,
+    works=float,
+    fails=float,
+    importance=float,
+)
+GROUP = record(leader=int, first_node=int, end_node=int, loss=float)  # `leader` is its first member
+NODE = record(  # of a decision diagram: ask about a subsystem, and go up if it works
+    subsystem=int, up=int, down=int, works=float, fails=float, reached=float
 )
 RESOURCE = record(
     excess=float,  # use - limit, in grid steps
@@ -87,7 +100,8 @@ RESOURCE = record(
     unit=float,  # what a typical component takes
     price=float,  # of one typical unit
     threshold=float,  # in typical units
-    weight=float,  # the penalty is weight * max(excess + offset, 0) ** 2
+    weight=float,  # the penalty is (weight * x + slope) * x, with x = max(excess + offset, 0)
+    slope=float,
     offset=float,
 )
 MOVE = record(
@@ -97,6 +111,7 @@ MOVE = record(
     drops=int,
     adds=int,
     loss=float,  # of the subsystem after the move
+    rise=float,  # in its reliability, if it is in a group
     key=int,
     left_at=int,  # the tabu move that last left this make-up
 )
@@ -109,6 +124,8 @@ class State(NamedTuple):
     now: np.ndarray
     choices: np.ndarray
     subsystems: np.ndarray
+    groups: np.ndarray
+    nodes: np.ndarray  # the first two stand for failure and success
     resources: np.ndarray
     amounts: np.ndarray  # [choice, resource]
     tables: np.ndarray  # [choice, count]: the loss of so many units of that type alone
@@ -170,6 +187,21 @@ def _loss_tables(problem: Problem) -> np.ndarray:
     return np.concatenate(parts)
 
 
+def _link_groups(problem: Problem, subsystems: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Tell each subsystem its group, and return the rows of the groups and of their nodes."""
+    subsystems["group"] = subsystems["next_member"] = NONE
+    groups, nodes = [], [(0, 0, 0, 0.0, 1.0, 0.0), (0, 0, 0, 1.0, 0.0, 0.0)]
+    for index, group in enumerate(problem.groups):
+        members, first = list(group.members), len(nodes)
+        subsystems["group"][members] = index
+        subsystems["next_member"][members[:-1]] = members[1:]
+        rows = [0, 1, *range(first, first + len(group.diagram.nodes) - 2)]
+        for member, up, down in group.diagram.nodes[2:]:
+            nodes.append((members[member], rows[up], rows[down], 0.0, 0.0, 0.0))
+        groups.append((members[0], first, len(nodes), 0.0))
+    return np.array(groups, GROUP), np.array(nodes, NODE)
+
+
 def allowed_components(problem: Problem) -> np.ndarray:
     """Which components, in table order, the state's `choices` stand for."""
     return np.array([not c.ruled_out for s in problem.subsystems for c in s.components])
@@ -184,6 +216,7 @@ def new_state(problem: Problem, settings: Settings) -> State:
     # Small enough that the keys of a full subsystem add up without overflow.
     choices["key"] = np.random.default_rng(0).integers(2**56, size=len(choices))
     subsystems = _subsystem_rows(problem)
+    groups, nodes = _link_groups(problem, subsystems)
     movable = np.flatnonzero(subsystems["end_slot"] > subsystems["first_slot"])
 
     limited = [name for name in problem.resources if name in problem.limits]
@@ -213,6 +246,8 @@ def new_state(problem: Problem, settings: Settings) -> State:
         now=_one_row(NOW, random=seed, sample_gap=1),
         choices=choices,
         subsystems=subsystems,
+        groups=groups,
+        nodes=nodes,
         resources=resources,
         amounts=amounts,
         tables=_loss_tables(problem)[allowed],

@@ -5,9 +5,10 @@ from functools import partial
 
 from rapcore.kernels.compilation import inlined, kernel
 from rapcore.search import chance, moves, penalty, trace
+from rapcore.search.memory import Memory, new_memory, remember
 from rapcore.search.phase import Course, Phase
 from rapcore.search.settings import Settings
-from rapcore.search.state import NEVER, State
+from rapcore.search.state import NEVER, NONE, State
 
 
 @inlined
@@ -20,12 +21,16 @@ def moves_still_tabu(left_at: int, move_number: int, tabu_length: int) -> int:
 def aspires(state: State, slot: int) -> bool:
     """The aspiration rule: a tabu move is allowed if it gives a new best feasible design."""
     now, move = state.now[0], state.moves[slot]
-    loss = now.loss - state.subsystems[move.subsystem].loss + now.loss_error + move.loss
+    subsystem, gain = state.subsystems[move.subsystem], state.gains[slot]
+    if subsystem.group == NONE:
+        loss = now.loss - subsystem.loss + now.loss_error + move.loss
+    else:
+        loss = now.loss - (gain if state.rules[0].priced else math.log1p(gain))
     return moves.is_better(loss, now.best_loss) and moves.stays_feasible(state, slot)
 
 
 @inlined
-def _score_neighbours(state: State) -> None:
+def score_neighbours(state: State) -> None:
     """Each neighbour's change in score, one array at a time so that the loops vectorise."""
     scores, gains, shifts = state.scores, state.gains, state.shifts
     gain_weight, relief = state.now[0].gain_weight, penalty.current(state)
@@ -33,10 +38,10 @@ def _score_neighbours(state: State) -> None:
         scores[slot] = gain_weight * gains[slot] + relief
     for r in range(len(state.resources)):
         resource = state.resources[r]
-        weight, start = resource.weight, resource.excess + resource.offset
+        weight, slope, start = resource.weight, resource.slope, resource.excess + resource.offset
         for slot in range(len(scores)):
             over = penalty.positive(start + shifts[r, slot])
-            scores[slot] -= weight * over * over
+            scores[slot] -= (weight * over + slope) * over
 
 
 @inlined
@@ -58,7 +63,7 @@ def _choose(state: State) -> int:
 
 
 @inlined
-def _remember(state: State, index: int, left_key: int) -> None:
+def _forbid(state: State, index: int, left_key: int) -> None:
     """Record the make-up just left, and mark which of the subsystem's new neighbours are tabu."""
     now, ring, subsystem = state.now[0], state.tabu_list, state.subsystems[index]
     size = len(ring)
@@ -82,7 +87,7 @@ def _remember(state: State, index: int, left_key: int) -> None:
 
 
 @kernel
-def run(state: State, until: int, budget: int) -> bool:
+def run(state: State, memory: Memory, until: int, budget: int) -> bool:
     """Move until `until` evaluations are done, never passing `budget`. True ends the phase."""
     now, rules = state.now[0], state.rules[0]
     while now.evaluations < until and now.evaluations + now.neighbours <= budget:
@@ -92,14 +97,16 @@ def run(state: State, until: int, budget: int) -> bool:
         now.moves += 1
         now.steps += 1
         now.evaluations += now.neighbours
-        _score_neighbours(state)
+        score_neighbours(state)
         slot = now.last_slot = _choose(state)
         if slot < 0:
             return True
         index = state.moves[slot].subsystem
         left_key = state.subsystems[index].key
         now.stall = 0 if moves.make_move(state, slot) else now.stall + 1
-        _remember(state, index, left_key)
+        _forbid(state, index, left_key)
+        if len(memory.makeups):
+            remember(state, memory, index)
         penalty.adapt(state)
         trace.sample(state)
         if now.stall >= rules.stall_moves:
@@ -109,7 +116,7 @@ def run(state: State, until: int, budget: int) -> bool:
     return False
 
 
-def phase(state: State) -> Phase:
+def phase(state: State, memory: Memory) -> Phase:
     """Begin with an empty tabu list."""
     now = state.now[0]
     now.moves = now.stall = 0
@@ -118,7 +125,7 @@ def phase(state: State) -> Phase:
     state.tabu_list[0].feasible_so_far = 0
     return Phase(
         "TS",
-        partial(run, state),
+        partial(run, state, memory),
         facts=lambda: {"Tabu length": str(now.tabu_length)},
         next_step=lambda: now.neighbours,
     )
@@ -126,7 +133,7 @@ def phase(state: State) -> Phase:
 
 def course(state: State, settings: Settings) -> Course:
     while True:
-        yield phase(state)
+        yield phase(state, new_memory(state, 0))
         if state.now[0].last_slot < 0:
             yield "Every move would cross a limit."
         else:

@@ -12,6 +12,8 @@ from rapcore.model.evaluation import TIE
 from rapcore.search.catalogue import PHASES
 from rapcore.search.state import State
 
+START = "the random start"
+
 
 @helper
 def _add_sample(state: State) -> None:
@@ -44,6 +46,7 @@ class Improvement:
     evaluations: int
     seconds: float
     loss: float
+    found_by: str  # a phase's label, or START
 
 
 @dataclass
@@ -75,7 +78,7 @@ class Trace:
     def phase_at(self, evaluations: int) -> str:
         return PHASES[self.phase_kinds[max(0, bisect_left(self.phase_starts, evaluations) - 1)]]
 
-    def collect(self, state: State, seconds: float) -> bool:
+    def collect(self, state: State, seconds: float, found_by: str) -> bool:
         """Take in a stretch of work that lasted `seconds`. Returns whether it found a new best.
 
         Kernels have no clock, so an improvement's time is interpolated within the stretch.
@@ -86,7 +89,7 @@ class Trace:
         for found_at, loss, _ in state.improvements[: now.improvements].tolist():
             if loss < self.best_loss * (1 - TIE):  # after a restart, most are old news
                 when = self.seconds + pace * (found_at - self.evaluations)
-                self.improvements.append(Improvement(found_at, when, loss))
+                self.improvements.append(Improvement(found_at, when, loss, found_by))
         now.improvements = 0
         self.samples = state.samples[: now.samples]
         self.evaluations = evaluations

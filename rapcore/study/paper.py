@@ -5,19 +5,23 @@ from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import asdict, dataclass
 from functools import cache
+from itertools import chain
 
 from rapcore.methods import solve
 from rapcore.model.problem import Problem
 from rapcore.project.examples import benchmark
-from rapcore.search.settings import METHODS, Settings
+from rapcore.search.catalogue import COMPARED, METHODS
+from rapcore.search.settings import Settings
 from rapcore.study.published import published
 from rapcore.study.runs import Contestant, Job, Run, jobs_for
 from rapcore.study.statistics import Summary, duels, gap_of, summarise
 
 RECORDED_CLAIMS, RECORDED_RUNS = "recorded_claims.csv", 20
 PENALTIES = ("nft", "priced")
-BUDGET_PER_SUBSYSTEM = 700_000  # about what TSA spends by its own rule
-PRINTED_ROUNDING = {"ga": 5e-6, "aco": 5e-5}
+BUDGET_PER_SUBSYSTEM = 700_000  # about what TSA, as published, spends by its own rule
+RIVALS = {"ga": 5e-6, "aco": 5e-5}
+"""The methods that the paper only quotes, each with the rounding of its printed figures."""
+RIVAL_RUNS = 10  # those figures are the best of so many runs
 
 
 @dataclass(frozen=True)
@@ -29,19 +33,27 @@ class Case:
     printed: dict[str, float]
     equal_budget: bool = False
 
-    def contestants(self, penalty: str) -> list[Contestant]:
+    def contestants(self, penalty: str, methods: Iterable[str] = COMPARED) -> list[Contestant]:
         settings = Settings() if penalty == "priced" else Settings().as_published(self.problem)
         if self.equal_budget:
             settings = settings.updated(
                 {"budget": BUDGET_PER_SUBSYSTEM * len(self.problem.subsystems)}
             )
-        return [Contestant(f"{method.upper()} {penalty}", method, settings) for method in METHODS]
+        return [Contestant(f"{METHODS[m].title} {penalty}", m, settings) for m in methods]
+
+    @property
+    def rivals(self) -> list[str]:
+        return [method for method in RIVALS if method in self.printed]
+
+    def is_matched(self, method: str, loss: float) -> bool:
+        """Whether a loss is as good as a rival's printed figure."""
+        return math.exp(-loss) >= self.printed[method] - RIVALS[method]
 
 
 @cache
 def tables() -> dict[str, list[Case]]:
     def printed(row: dict[str, float]) -> dict[str, float]:
-        return {key: row[key] for key in ("cplex", "ga", "aco", *METHODS) if key in row}
+        return {key: row[key] for key in ("cplex", *RIVALS, *COMPARED) if key in row}
 
     small = [
         Case(
@@ -87,6 +99,9 @@ def paper_jobs(runs: int, first_seed: int = 1) -> list[Job]:
         for penalty in PENALTIES
         for job in jobs_for(case.name, case.problem, case.contestants(penalty), first_seed, runs)
     ]
+    for case in chain(*tables().values()):
+        rivals = case.contestants("priced", case.rivals)
+        jobs += jobs_for(case.name, case.problem, rivals, first_seed, min(runs, RIVAL_RUNS))
     return sorted(jobs, key=lambda job: job.seed)
 
 
@@ -114,7 +129,7 @@ class Reproduction:
         rows = []
         for case in cases:
             row = {"Problem": case.name.removesuffix(", equal budget")}
-            for method in METHODS:
+            for method in COMPARED:
                 cells = ["", "", ""]
                 if s := self.summary(case, penalty, method):
                     losses = (s.best_loss, s.median_loss)
@@ -122,6 +137,19 @@ class Reproduction:
                 names = (f"{method.upper()} {part}" for part in ("best", "median", "hits"))
                 row.update(zip(names, cells, strict=True))
             rows.append(row)
+        return rows
+
+    def rival_rows(self, cases: Sequence[Case]) -> list[dict[str, str]]:
+        """Our GA and ACO beside the published ones. Empty for a table that quotes neither."""
+        rows = []
+        for case in cases:
+            row = {"Problem": case.name}
+            for method in case.rivals:
+                ours, title = self.summary(case, "priced", method), METHODS[method].title
+                row[f"{title} (published)"] = str(case.printed[method])
+                row[f"Our {title}, best"] = f"{math.exp(-ours.best_loss):.6f}" if ours else ""
+                row[f"Our {title}, hits"] = f"{ours.hits}/{ours.runs}" if ours else ""
+            rows += [row] * bool(case.rivals)
         return rows
 
     def claims(self) -> list[Claim]:
@@ -134,14 +162,18 @@ class Reproduction:
             ("TSA beats TS and SA at 42 and 56 subsystems", large[2:], self._hybrid_wins),
             ("It does so at equal budget too (our question)", equal[2:], self._hybrid_wins),
         )
-        return [
+        claims = [
             Claim(claim, penalty, *check(cases, penalty))
             for claim, cases, check in checks
             for penalty in PENALTIES
             if all(
-                (case.name, penalty, method) in self._runs for case in cases for method in METHODS
+                (case.name, penalty, method) in self._runs for case in cases for method in COMPARED
             )
         ]
+        if all((case.name, "priced", method) in self._runs for case in small for method in RIVALS):
+            ours = "Our own GA and ACO match the published ones (our question)"
+            claims.append(Claim(ours, "priced", *self._rivals_match(small)))
+        return claims
 
     def claim_rows(self) -> list[dict[str, str]]:
         return [
@@ -152,20 +184,31 @@ class Reproduction:
         return [summary for case in cases if (summary := self.summary(case, penalty, method))]
 
     def _all_reach(self, cases: Sequence[Case], penalty: str) -> tuple[str, str]:
-        reached = {m: sum(s.hits > 0 for s in self._summaries(cases, penalty, m)) for m in METHODS}
+        reached = {m: sum(s.hits > 0 for s in self._summaries(cases, penalty, m)) for m in COMPARED}
         evidence = ", ".join(f"{method.upper()} {n}" for method, n in reached.items())
         return _holds(min(reached.values()) == len(cases)), f"Reached in the best run: {evidence}."
 
     def _beats_printed(self, cases: Sequence[Case], penalty: str) -> tuple[str, str]:
         matched = sum(
-            all(
-                math.exp(-summary.best_loss) >= case.printed[method] - rounding - 1e-6
-                for method, rounding in PRINTED_ROUNDING.items()
-            )
+            all(case.is_matched(method, summary.best_loss) for method in RIVALS)
             for case, summary in zip(cases, self._summaries(cases, penalty, "tsa"), strict=True)
         )
         evidence = f"The best run matches or beats both, to their printed digits, on {matched}."
         return _holds(matched == len(cases)), evidence
+
+    def _rivals_match(self, cases: Sequence[Case]) -> tuple[str, str]:
+        matched = {
+            METHODS[method].title: sum(
+                case.is_matched(method, summary.best_loss)
+                for case, summary in zip(
+                    cases, self._summaries(cases, "priced", method), strict=True
+                )
+            )
+            for method in RIVALS
+        }
+        counts = ", ".join(f"{title} on {n}" for title, n in matched.items())
+        evidence = f"The best run matches or beats the printed digits: {counts}."
+        return _holds(min(matched.values()) == len(cases)), evidence
 
     def _hybrid_reaches(self, cases: Sequence[Case], penalty: str) -> tuple[str, str]:
         summaries = self._summaries(cases, penalty, "tsa")
@@ -175,7 +218,7 @@ class Reproduction:
     def _hybrid_wins(self, cases: Sequence[Case], penalty: str) -> tuple[str, str]:
         outcomes, evidence = [], []
         for case in cases:
-            runs = [run for method in METHODS for run in self._runs[case.name, penalty, method]]
+            runs = [run for method in COMPARED for run in self._runs[case.name, penalty, method]]
             least = optimum(case.problem)
             results = duels(runs, lambda run, least=least: gap_of(run, least))  # type: ignore[misc]
             parts = []

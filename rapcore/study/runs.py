@@ -8,8 +8,9 @@ from typing import Any
 
 from rapcore.model.problem import Problem
 from rapcore.model.result import Checkpoint
+from rapcore.project.migrations import SETTINGS_AS_IN_1, SETTINGS_IN_1
 from rapcore.search.catalogue import COMPARED, METHODS
-from rapcore.search.settings import Settings
+from rapcore.search.settings import PARAMETERS, Settings
 
 
 @dataclass(frozen=True)
@@ -21,6 +22,12 @@ class Contestant:
 
 def contestants_of(settings: Settings, methods: Iterable[str] = COMPARED) -> list[Contestant]:
     return [Contestant(METHODS[method].title, method, settings) for method in methods]
+
+
+def equal_budget(problem: Problem, settings: Settings) -> int:
+    """About what TSA spends. If it recombines, that could cut SA off before it has cooled."""
+    methods = ("tsa", "sa") if settings.recombine else ("tsa",)
+    return max(settings.expected_evaluations(problem, method) for method in methods)
 
 
 def sweep(method: str, settings: Settings, name: str, values: Iterable[Any]) -> list[Contestant]:
@@ -60,7 +67,19 @@ def _digest(problem: Problem) -> str:
     lives = [(c.repaired, c.lives, c.units) for c in units]
     if any(map(any, lives)) or not all(s.is_plain for s in problem.subsystems):
         stated += (rules, lives)
+    if problem.structure is not None:
+        stated += (problem.structure,)
     return hashlib.sha256(repr(stated).encode()).hexdigest()
+
+
+def _spelled(contestant: Contestant) -> str:
+    """Settings that version 1 lacked appear only where they change the run, for the same reason."""
+    settings = contestant.settings
+    bearing = settings.read_by(contestant.method).items() - SETTINGS_AS_IN_1.items()
+    names = [name for name in PARAMETERS if name in SETTINGS_IN_1 or name in dict(bearing)]
+    values = ", ".join(f"{name}={getattr(settings, name)!r}" for name in names)
+    who = f"name={contestant.name!r}, method={contestant.method!r}"
+    return f"Contestant({who}, settings=Settings({values}))"
 
 
 @dataclass(frozen=True)
@@ -75,7 +94,8 @@ class Job:
     @cached_property
     def key(self) -> str:
         """The same for the same run, so that a batch can recognise its finished rows."""
-        stated = repr((_digest(self.problem), self.problem_name, self.contestant, self.seed))
+        problem = f"{_digest(self.problem)!r}, {self.problem_name!r}"
+        stated = f"({problem}, {_spelled(self.contestant)}, {self.seed})"
         return "j" + hashlib.sha256(stated.encode()).hexdigest()[:15]
 
 

@@ -14,6 +14,7 @@ class Lesson:
     question: str
     answer: str
     variants: Mapping[str, Project]
+    shows_pieces: bool = False  # of the optimum, as annealing visits them
 
     @property
     def first(self) -> Project:
@@ -33,6 +34,7 @@ _BRIEF = Settings(
     cooling=0.6,
     level_draws=10,
     stall_rounds=2,
+    recombine=False,
 )
 
 
@@ -50,6 +52,7 @@ def _cooled(cooling: float) -> Project:
 
 _TIGHT = {"cost": 18, "weight": 23}
 _SHORT_SIGHTED = _tabu(2, 2, stall_moves=12, start_temperature=1.0, cooling=0.7, level_draws=15)
+_PIECEMEAL = replace(_SHORT_SIGHTED, seed=1, stall_moves=4, end_temperature=0.2, stall_rounds=1)
 
 LESSONS = {
     "tour": Lesson(
@@ -111,5 +114,18 @@ LESSONS = {
             "TS, lucky start": _run("ts", replace(_SHORT_SIGHTED, seed=3)),
             "TSA, unlucky start": _run("tsa", _SHORT_SIGHTED),
         },
+    ),
+    "pieces": Lesson(
+        "Putting it together",
+        "Press Next piece until annealing has visited every piece of the optimum. Why has it still "
+        "not found the optimum, and what can TS do about that?",
+        "Annealing changes one unit at a time, and never held all the pieces at once. But it "
+        "remembers each make-up that it visits. TS then moves whole subsystems, two at a time, "
+        "into those make-ups, so what one gives up pays for the other in a single step.",
+        {
+            "TS recombines": _run("tsa", replace(_PIECEMEAL, recombine=True)),
+            "SA hands over one design": _run("tsa", _PIECEMEAL),
+        },
+        shows_pieces=True,
     ),
 }

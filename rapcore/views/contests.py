@@ -15,7 +15,7 @@ if TYPE_CHECKING:
 
 def gap_name(measure: str) -> str:
     """What a design has more of than the best one."""
-    return "Extra downtime" if measure == "availability" else "Extra failures"
+    return f"Extra {display.mishaps(measure)}"
 
 
 def study_rows(runs: Sequence["Run"], least_loss: float, proved: bool) -> Rows:
@@ -40,17 +40,50 @@ def study_rows(runs: Sequence["Run"], least_loss: float, proved: bool) -> Rows:
     return rows
 
 
-def standings_rows(traces: Mapping[str, "Trace"], least_loss: float, proved: bool) -> Rows:
+def _merit(trace: "Trace", least_loss: float) -> tuple[float, int]:
     """Best design first; among equals, the one found in fewer evaluations."""
+    gap = excess_failures(trace.best_loss, least_loss)
+    found = trace.improvements
+    return (float(f"{gap:.9g}"), found[-1].evaluations) if found else (math.inf, 0)
 
-    def merit(name: str) -> tuple[float, int]:
-        found = traces[name].improvements
-        gap = excess_failures(traces[name].best_loss, least_loss)
-        return (float(f"{gap:.9g}"), found[-1].evaluations) if found else (math.inf, 0)
 
+def _ranked(traces: Mapping[str, "Trace"], least_loss: float) -> list[str]:
+    return sorted(
+        traces, key=lambda name: (not traces[name].improvements, _merit(traces[name], least_loss))
+    )
+
+
+def race_verdict(traces: Mapping[str, "Trace"], least_loss: float, proved: bool, seed: int) -> str:
+    """Who won, and by how much."""
+    caveat = f"This is one seed ({seed}): Study tests whether the order holds."
+    winner, *others = _ranked(traces, least_loss)
+    won = traces[winner]
+    if not won.improvements:
+        return f"Nobody won: none found a design within the limits. {caveat}"
+    gap, found_at = _merit(won, least_loss)
+    design = "the optimum" if proved and not gap else "the best design"
+    margins, level = [], [winner]
+    for name in others:
+        trace = traces[name]
+        behind, at = _merit(trace, won.best_loss)
+        if not trace.improvements:
+            margins.append(f"{name} found no design")
+        elif behind:
+            more = "some" if behind == math.inf else f"{display.percent(behind)} more"
+            margins.append(f"{name} ended with {more} {display.mishaps(trace.measure)}")
+        elif at > found_at:
+            margins.append(f"{name} took {display.count(at)} to equal it")
+        else:
+            level.append(name)
+    outcome = "tied" if len(level) > 1 else "won"
+    opening = f"{display.listed(level, 8)} {outcome}, with {design} after {display.count(found_at)}"
+    return f"{opening} evaluations{''.join(f'; {margin}' for margin in margins)}. {caveat}"
+
+
+def standings_rows(traces: Mapping[str, "Trace"], least_loss: float, proved: bool) -> Rows:
     rows = []
-    for place, name in enumerate(sorted(traces, key=merit), 1):
-        trace, (gap, _) = traces[name], merit(name)
+    for place, name in enumerate(_ranked(traces, least_loss), 1):
+        trace, (gap, _) = traces[name], _merit(traces[name], least_loss)
         best = trace.improvements[-1] if trace.improvements else None
         standing = display.percent(gap) if gap else "optimal" if proved else "best known"
         rows.append(

@@ -1,12 +1,18 @@
-"""A recorded step in words."""
+"""A search in words: a recorded step, and what each phase of a run has found."""
 
 import math
+from collections import Counter
+from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
+from rapcore.analysis.insight import makeup
+from rapcore.model.problem import Design, Problem
+from rapcore.teaching.pieces import first_visits
 from rapcore.views import display
 from rapcore.views.display import Rows
 
 if TYPE_CHECKING:
+    from rapcore.search.trace import Trace
     from rapcore.teaching.steps import Neighbour, Step
 
 FOUR_STEPS = ("1 Random start", "2 Tabu search", "3 Annealing", "4 Stop, or go again")
@@ -20,6 +26,10 @@ def lit_step(step: "Step") -> int:
 def _standing(neighbour: "Neighbour") -> str:
     if neighbour.walled_off:
         return "barred: crosses a limit"
+    if neighbour.is_best:
+        return "beats the best design"
+    if neighbour.visited:
+        return "tabu: already visited"
     if not neighbour.tabu_for:
         return "allowed"
     tabu = f"tabu for {display.plural(neighbour.tabu_for, 'move')}"
@@ -55,7 +65,8 @@ def draw_facts(step: "Step") -> dict[str, str]:
 def explanation(step: "Step") -> str:
     if step.phase == "Start":
         return "The search starts from a random design, which may be over the limits."
-    words = _explain_draw(step) if step.draw else _explain_choice(step)
+    explain = _explain_draw if step.draw else _explain_pair if step.recombines else _explain_choice
+    words = explain(step)
     if step.resumes_from_best:
         words = f"Annealing starts from the best design so far. {words}"
     if step.improved:
@@ -80,6 +91,21 @@ def _explain_choice(step: "Step") -> str:
     return f"{opening} {why}{downhill}"
 
 
+def _explain_pair(step: "Step") -> str:
+    if not step.neighbours:
+        opening = "TS returns to the best design, and prices each make-up that annealing visited."
+        if step.shortlist:
+            return f"{opening} These could be part of a better design, cheapest first."
+        return f"{opening} None could be part of a better design, so the phase ends."
+    if step.taken is None:
+        return "No move leads to a new design that is allowed, so the phase ends."
+    taken = step.neighbours[step.taken]
+    why = "Of the moves to designs not yet visited, it has the best score."
+    if taken.is_best:
+        why = "It fits the limits and beats the best design, which outranks any score."
+    return f'Takes "{taken.move}" from what annealing visited. {why}'
+
+
 def _explain_draw(step: "Step") -> str:
     assert step.draw is not None
     (proposal,) = step.neighbours
@@ -92,3 +118,34 @@ def _explain_draw(step: "Step") -> str:
     if step.taken is None:
         return f"{opening} Rejected: it is worse, and the number drawn is not below {chance}."
     return f"{opening} Accepted though it is worse: the number drawn is below {chance}."
+
+
+def piece_rows(
+    problem: Problem, steps: Sequence["Step"], optimum: Design
+) -> tuple[Rows, list[int]]:
+    """The optimum's make-ups after these steps, and the places of those that the search holds."""
+    visits = first_visits(steps, optimum)
+    held = [at for at, counts in enumerate(optimum) if counts == steps[-1].design[at]]
+    rows = [
+        {
+            "Subsystem": subsystem.name,
+            "In the optimum": makeup(problem, at, optimum[at]),
+            "SA visited it": "not yet" if visits[at] is None else f"at step {visits[at]}",
+            "Held now": "yes" if at in held else "no",
+        }
+        for at, subsystem in enumerate(problem.subsystems)
+    ]
+    return rows, held
+
+
+def finders(trace: "Trace") -> str:
+    """Which phases found the improvements. Empty for a method with one kind of phase."""
+    if len(set(trace.phase_kinds)) < 2 or not trace.improvements:
+        return ""
+    counts = Counter(point.found_by for point in trace.improvements)
+    shares = display.listed([f"{count:,} from {finder}" for finder, count in counts.items()])
+    last = trace.improvements[-1]
+    return (
+        f"{display.plural(counts.total(), 'improvement')}: {shares}. The best design came from "
+        f"{last.found_by}, after {display.count(last.evaluations)} evaluations."
+    )

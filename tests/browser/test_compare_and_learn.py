@@ -7,27 +7,31 @@ from playwright.sync_api import expect
 from harness.driving import choose, enter, keyed, open_tab, plotted, press, select, settle
 
 
-def test_one_click_races_contestants_of_on_56_subsystems(visit):
+def test_one_click_races_three_methods_that_differ_and_one_more_runs_the_papers_race(visit):
     page = visit("/compare")
     press(page, "race")
     standings = keyed(page, "standings")
     expect(standings.locator("tbody tr")).to_have_count(3)
-    expect(standings).to_contain_text("56 subsystems")
-    expect(standings).to_contain_text("The proven optimum is 0.948816")
+    expect(standings).to_contain_text("Generated, 60 subsystems")
     choose(page, "speed-race", "Full")
-    expect(keyed(page, "stop-race").locator("button")).to_be_disabled()
+    verdict = keyed(page, "race-verdict")
+    expect(verdict).to_contain_text("TSA won, with the optimum", timeout=60_000)
+    expect(verdict).to_contain_text("This is one seed")
     assert len(set(standings.locator("td:last-child").all_inner_texts())) == 1
     chart = plotted(page, "race-chart")
     assert chart.evaluate("node => node.data.map(line => line.name)") == ["TS", "SA", "TSA"]
     choose(page, "race-axis", "Time")
     expect(chart).to_contain_text("Solver time")
+    press(page, "other-race")
+    expect(standings).to_contain_text("56 subsystems: each stops by its own rule")
+    expect(standings).to_contain_text("The proven optimum is 0.948816")
+    expect(keyed(page, "other-race")).to_contain_text("The opening race")
 
 
 def test_a_study_of_tabu_lengths_gives_a_verdict_and_its_runs(visit, download):
     page = visit("/compare")
     open_tab(page, "Study")
     select(page, "contest-problem", "Benchmark, 14 subsystems")
-    choose(page, "contest-penalty", "priced")
     select(page, "contest-contestants", "Tabu lengths")
     enter(page, "contest-values", "1, x")
     expect(page.get_by_role("alert")).to_contain_text("must be a whole number")
@@ -43,6 +47,7 @@ def test_a_study_of_tabu_lengths_gives_a_verdict_and_its_runs(visit, download):
 def test_a_cancelled_study_keeps_its_finished_runs(visit):
     page = visit("/compare")
     open_tab(page, "Study")
+    select(page, "contest-problem", "Benchmark, 14 subsystems")
     enter(page, "seeds", 500)
     press(page, "study")
     expect(keyed(page, "summary")).to_contain_text("TSA")
@@ -61,6 +66,7 @@ def test_the_papers_figures_stand_beside_ours(visit):
     expect(keyed(page, "claims")).to_contain_text("equal budget")
     press(page, "reproduce")
     expect(keyed(page, "ours-priced")).to_contain_text("0.986811")
+    expect(keyed(page, "ours-rivals")).to_contain_text("Our ACO, best")
     press(page, "cancel-paper")
     expect(keyed(page, "batch-progress")).to_contain_text("Cancelled")
 
@@ -87,6 +93,21 @@ def test_stepping_forward_and_back_through_both_phases(visit):
     press(page, "last")
     expect(lit).to_have_text("4 Stop, or go again")
     expect(plotted(page, "path")).to_contain_text("Within the limits")
+
+
+def test_sa_visits_the_pieces_and_ts_puts_them_together(visit):
+    page = visit("/learn")
+    choose(page, "lesson", "Putting it together")
+    pieces, step = keyed(page, "pieces"), keyed(page, "step")
+    for left in (3, 2, 1):
+        expect(pieces.get_by_text("not yet")).to_have_count(left)
+        press(page, "piece")
+    expect(pieces).not_to_contain_text("not yet")
+    press(page, "phase")
+    expect(step).to_contain_text("Make-ups to recombine")
+    press(page, "improvement")
+    expect(step).to_contain_text("from what annealing visited")
+    expect(pieces.get_by_text("yes")).to_have_count(3)
 
 
 def test_a_link_opens_the_same_lesson(visit, server):

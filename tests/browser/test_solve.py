@@ -23,7 +23,7 @@ def test_a_newcomer_runs_the_benchmark_changes_it_and_runs_again(visit):
     page = visit()
     expect(page.get_by_role("heading", name="Benchmark, 14 subsystems")).to_be_visible()
     press(page, "run")
-    for phase in ("Temperature", "Tabu length", "Temperature"):
+    for phase in ("Temperature", "Recombining", "Temperature"):
         page.wait_for_function(
             f"document.querySelector('.st-key-progress').innerText.includes('{phase}')"
         )
@@ -34,6 +34,7 @@ def test_a_newcomer_runs_the_benchmark_changes_it_and_runs_again(visit):
         "191 of 191",
         "is optimal",
         "10 rounds in a row",
+        "The best design came from TS",
         evaluations_alone(),
     ):
         expect(result).to_contain_text(words)
@@ -50,6 +51,17 @@ def test_a_newcomer_runs_the_benchmark_changes_it_and_runs_again(visit):
     expect(result).to_contain_text("of 170")
     expect(result).to_contain_text("is optimal")
     expect(result).not_to_contain_text("Out of date")
+
+
+@pytest.mark.parametrize(("method", "fact"), [("GA", "Spread"), ("ACO", "Pheromone")])
+def test_a_population_shows_what_it_favours(visit, method, fact):
+    page = visit()
+    choose(page, "method", method)
+    press(page, "run")
+    expect(keyed(page, "progress")).to_contain_text(fact, timeout=90_000)  # it may be compiling
+    expect(plotted(page, "leanings")).to_contain_text("Choice")
+    choose(page, "speed-run", "Full")
+    expect(keyed(page, "result")).to_contain_text(f"{method} with seed 1")
 
 
 def test_the_live_chart_keeps_its_node_and_its_zoom(visit):

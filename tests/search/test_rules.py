@@ -39,17 +39,23 @@ def scorer(search):
             return -found.loss - (rows["price"] * d + mu * d**2).sum()
         best_of_all, best_feasible = math.exp(-now.least_seen), math.exp(-now.best_loss)
         factor = max(best_of_all - best_feasible, best_of_all * now.worth / penalty.NFT_WORTH)
-        return found.reliability - factor * ((np.maximum(over, 0) / rows["threshold"]) ** 2).sum()
+        nearness = np.maximum(over, 0) / rows["threshold"]
+        return found.reliability - factor * (nearness**search.settings.exponent).sum()
 
     return score
 
 
-@pytest.mark.parametrize("kind", ["priced", "nft"])
-def test_each_tabu_move_is_the_best_that_is_allowed_or_aspires(kind):
+@pytest.mark.parametrize(("kind", "exponent"), [("priced", 2), ("nft", 2), ("nft", 1)])
+def test_each_tabu_move_is_the_best_that_is_allowed_or_aspires(kind, exponent):
     length, barred, aspired = 6, 0, 0
     for seed in range(12):
         settings = Settings(
-            seed=seed, penalty=kind, tabu_min=length, tabu_max=length, stall_moves=25
+            seed=seed,
+            penalty=kind,
+            exponent=exponent,
+            tabu_min=length,
+            tabu_max=length,
+            stall_moves=25,
         )
         search, left = Search(PUMP, "ts", settings), []
         while not search.done:
@@ -171,7 +177,7 @@ def test_annealing_starts_where_it_is_told(origin):
     assert (search.current_design() == search.best_design()) == (origin == "best")
 
 
-@pytest.mark.parametrize("method", ["ts", "sa"])
+@pytest.mark.parametrize("method", ["ts", "sa", "tsa"])
 def test_walls_keep_a_search_within_the_limits(method):
     settings = Settings(stall_moves=50, level_draws=30)
     for cross in (False, True):

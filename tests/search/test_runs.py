@@ -20,9 +20,9 @@ from rapcore import (
 from rapcore.search.catalogue import METHODS
 from rapcore.search.state import SAMPLE_ROWS
 from tests.reference import every_design, most_reliable, small_problems
+from tests.search.brief import BRIEF
 
 PENALTIES = ("priced", "nft")
-BRIEF = Settings(stall_moves=40, level_draws=60, stall_rounds=2)
 
 
 def story(search):
@@ -95,9 +95,21 @@ def test_defaults_suit_other_scales(name):
 def test_a_budget_is_spent_by_restarting_and_never_passed(method):
     search = Search(load("benchmark"), method, replace(BRIEF, budget=200_000))
     result = search.run()
-    assert 200_000 - search.state.now[0].neighbours <= result.evaluations <= 200_000
-    assert solve(search.problem, method, BRIEF).evaluations < 100_000
+    assert 200_000 - search.under_way.next_step() < result.evaluations <= 200_000
+    assert solve(search.problem, method, BRIEF).evaluations < 200_000
     assert math.isclose(result.best.loss, search.trace.best_loss)
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_a_method_runs_the_phases_and_reads_the_settings_that_its_entry_names(method):
+    search = Search(load("benchmark"), method, BRIEF)
+    search.run()
+    assert {name for _, _, name in search.trace.phases()} == set(METHODS[method].phases)
+    others = {"tabu_redraw": 3, "cooling": 0.5, "recombine": False, "mutations": 9, "ants": 2}
+    for name, value in others.items():
+        changed = Search(search.problem, method, BRIEF.updated({name: value}))
+        changed.run()
+        assert (story(changed) != story(search)) == (name in BRIEF.read_by(method)), name
 
 
 def test_stopping_keeps_the_best_so_far():

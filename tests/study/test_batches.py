@@ -129,6 +129,36 @@ def key_of(problem, method="ts", **settings):
 def test_a_run_keeps_its_released_key():
     assert key_of(load("pump")) == "j8b329b7907b7c21"
     assert key_of(load("pump"), "sa", penalty="nft") == "j096866de153ea17"
+    assert key_of(load("pump"), "tsa", recombine=False) == "j9efa1ad955a2a46"
+
+
+@pytest.mark.parametrize(
+    ("method", "name", "value"),
+    [
+        ("tsa", "recombine", False),
+        ("ts", "exponent", 1),
+        ("ga", "population", 9),
+        ("aco", "ants", 9),
+    ],
+)
+def test_a_later_setting_changes_the_key_of_the_runs_that_it_changes(method, name, value):
+    assert key_of(load("pump"), method) != key_of(load("pump"), method, **{name: value})
+
+
+def test_a_file_never_mixes_the_two_kinds_of_tsa(tmp_path):
+    path, old = tmp_path / "runs.csv", ["--set", "recombine=false"]
+    compare(path, *old)
+    before, refused = path.read_bytes(), compare(path)
+    assert (refused.exit_code, path.read_bytes()) == (2, before)
+    assert "recombine=false" in refused.stderr
+    assert "12 of 12 runs are already" in compare(path, *old).stderr
+
+
+def test_other_methods_can_be_compared(tmp_path):
+    path = tmp_path / "runs.csv"
+    assert compare(path, "--method", "tsa,GA,aco").exit_code == 0
+    assert [row["contestant"] for row in rows_in(path)[:3]] == ["TSA", "GA", "ACO"]
+    assert "not 'pso'" in compare(path, "--method", "ga,pso").stderr
 
 
 def test_problems_that_differ_only_in_their_models_have_different_keys():
@@ -149,6 +179,7 @@ def test_problems_that_differ_only_in_their_models_have_different_keys():
         variant(redundancy="either"),
         variant(redundancy="standby", switch=0.9),
         variant(common_cause=0.1),
+        replace(pump, structure="Sensor or Pump"),
         variant(lambda unit: replace(unit, repaired=True)),
         variant(lambda unit: worn(unit, 2), redundancy="standby"),
         variant(lambda unit: worn(unit, 3), redundancy="standby"),

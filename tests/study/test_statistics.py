@@ -61,6 +61,7 @@ def test_the_published_optima_are_ours_to_their_printed_digits():
     ("behind", "verdicts"),
     [
         ((), ["holds"] * 3 + ["is not shown"] * 2),
+        (("aco",), ["holds"] * 3 + ["is not shown"] * 2),
         (("ts", "sa"), ["does not hold"] + ["holds"] * 4),
         (("ts",), ["does not hold", "holds", "holds"] + ["holds in part"] * 2),
         (("tsa",), ["does not hold"] * 3 + ["is not shown"] * 2),
@@ -86,3 +87,4 @@ def test_the_claims_follow_the_runs(behind, verdicts):
 
     claims = paper.Reproduction(map(outcome, paper.paper_jobs(8))).claims()
     assert [claim.verdict for claim in claims if claim.penalty == "nft"] == verdicts
+    assert (claims[-1].verdict == "holds") == ("aco" not in behind)

@@ -8,6 +8,7 @@ import pytest
 from rapcore import Search, solve
 from rapcore.model.evaluation import excess_failures
 from rapcore.teaching.lessons import LESSONS
+from rapcore.teaching.pieces import first_visits
 from rapcore.teaching.steps import record
 from rapcore.views import narration
 
@@ -37,6 +38,7 @@ def reaches(lesson, variant, seed=None):
         ("cooling", "Too slow", "About right"),
         ("crossing", "Limits as walls", "May cross"),
         ("start", "TS, unlucky start", "TSA, unlucky start"),
+        ("pieces", "SA hands over one design", "TS recombines"),
     ],
 )
 def test_the_remedy_works_and_not_by_luck(lesson, poor, good):
@@ -50,7 +52,8 @@ def test_the_stepper_shows_the_real_run(lesson, variant):
     run, steps = LESSONS[lesson].variants[variant], steps_of(lesson, variant)
     search = Search(run.inputs.problem(), run.method, run.settings)
     search.run()
-    assert sum(len(step.neighbours) for step in steps) == search.evaluations
+    assert sum(step.evaluations for step in steps) == search.evaluations
+    assert all(step.evaluations == len(step.neighbours) for step in steps if not step.recombines)
     assert (steps[-1].design, steps[-1].best_loss) == (
         search.current_design(),
         search.trace.best_loss,
@@ -59,10 +62,11 @@ def test_the_stepper_shows_the_real_run(lesson, variant):
         words = narration.explanation(step)
         if step.draw:
             assert ("Accepted" in words) == (step.taken is not None)
-        else:
+        elif step.taken is not None:
             rows, (taken,) = narration.neighbour_rows(step)
             assert rows[taken]["Move"] in words
-            assert all(not row["Standing"].startswith("allowed") for row in rows[:taken])
+            passed_over = [row for row in rows[:taken] if row["Standing"].startswith("allowed")]
+            assert not passed_over or step.neighbours[step.taken].is_best
 
 
 def test_the_tour_lights_all_four_steps():
@@ -103,3 +107,18 @@ def test_the_start_decides_ts_and_annealing_frees_it():
     alone, hybrid = steps_of("start", "TS, unlucky start"), steps_of("start", "TSA, unlucky start")
     assert [step.design for step in hybrid[: len(alone)]] == [step.design for step in alone]
     assert next(step for step in hybrid[len(alone) :] if step.improved).phase == "SA"
+
+
+def test_sa_visits_each_piece_of_the_optimum_and_ts_puts_them_together():
+    problem, steps = LESSONS["pieces"].first.inputs.problem(), steps_of("pieces", "TS recombines")
+    optimum = solve(problem).best.design
+    whole_at = next(at for at, step in enumerate(steps) if step.design == optimum)
+    visits = first_visits(steps, optimum)
+    assert [steps[at].phase for at in visits] == ["SA"] * 3
+    assert max(visits) < whole_at
+    assert steps[whole_at].recombines
+    assert " and " in steps[whole_at].neighbours[steps[whole_at].taken].move
+    rows, held = narration.piece_rows(problem, steps[: min(visits) + 1], optimum)
+    assert [row["SA visited it"] for row in rows].count("not yet") == 2
+    assert visits.index(min(visits)) in held
+    assert narration.piece_rows(problem, steps[: whole_at + 1], optimum)[1] == [0, 1, 2]

@@ -17,6 +17,7 @@ from rapcore.views import markup
 from rapcore.views.charts import comparison, stepping, style, what_if
 from rapcore.views.charts.allocation import allocation
 from rapcore.views.charts.convergence import convergence
+from rapcore.views.charts.leanings import leanings
 from tests.reference import small_problems
 
 BRIEF = Settings(stall_moves=10, level_draws=3, stall_rounds=1)
@@ -32,6 +33,8 @@ def figures_of(problem):
     yield convergence(None, None)
     yield convergence(search.trace, None)
     yield convergence(search.trace, least)
+    for method in ("ga", "aco"):
+        yield leanings(problem, Search(problem, method).advance(500).leanings(), style.ACCENT)
     yield allocation(problem, None)
     yield allocation(problem, search.current_design())
     yield what_if.tradeoff_curve(tradeoff_curve(problem, "cost", solves=9), SHIP.table, best)

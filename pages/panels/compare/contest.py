@@ -10,44 +10,51 @@ from pages.session.workspace import workspace
 from pages.widgets import controls, parameters, show
 from rapcore.model.errors import InputError, refuse_over
 from rapcore.project.examples import EXAMPLES
+from rapcore.search.catalogue import COMPARED, METHODS
 from rapcore.search.settings import Settings
-from rapcore.study.runs import Contestant, contestants_of, sweep
+from rapcore.study.runs import Contestant, contestants_of, equal_budget, sweep
 from rapcore.table.inputs import Inputs
 from rapcore.views import display
 
 MOST_CONTESTANTS = 8
 _KINDS = {
     "methods": "TS, SA and TSA",
+    "all": "All methods",
     "penalty": "The two penalties",
     "tabu_length": "Tabu lengths",
     "cooling": "Cooling rates",
 }
 _USUAL = {
     "methods": ("tsa", ""),
+    "all": ("tsa", ""),
     "penalty": ("tsa", "priced, nft"),
     "tabu_length": ("ts", "1, 5, 30, 300"),
     "cooling": ("sa", "0.1, 0.5, 0.9, 0.99"),
 }
+_METHODS = {"methods": COMPARED, "all": tuple(METHODS)}
+PAPERS_PROBLEM = "benchmark-56"
 
 
 @dataclass
 class _Choices:
-    problem: str = "benchmark-56"
+    problem: str = "generated"
     kind: str = "methods"
     method: str = "tsa"
     values: str = ""
     equal_budget: bool = True
-    # The paper's penalty, under which the methods part ways. Under ours all reach the optimum.
-    settings: Settings = field(default_factory=lambda: Settings(penalty="nft"))
+    settings: Settings = field(default_factory=Settings)
 
     def choose_kind(self, kind: str) -> None:
         self.kind, (self.method, self.values) = kind, _USUAL[kind]
 
     def contestants(self, budget: int) -> list[Contestant]:
         settings = replace(self.settings, budget=budget if self.equal_budget else None)
-        if self.kind == "methods":
-            return contestants_of(settings)
+        if self.kind in _METHODS:
+            return contestants_of(settings, _METHODS[self.kind])
         values = self.values.replace(",", " ").split()
+        if self.kind.replace("length", "max") not in settings.read_by(self.method):
+            title, what = METHODS[self.method].title, _KINDS[self.kind].lower()
+            raise InputError(f"{title} has no {what} to compare. Choose another method.")
         refuse_over(len(values), MOST_CONTESTANTS, "contestants")
         if len(set(values)) < 2:
             raise InputError("Give at least two values to compare, with commas between them.")
@@ -79,7 +86,7 @@ def setup() -> Contest | None:
     with controls.row():
         select("Problem", problems, own.problem, partial(setattr, own, "problem"), 250)
         select("Contestants", _KINDS, own.kind, own.choose_kind, 175)
-        if own.kind != "methods":
+        if own.kind not in _METHODS:
             parameters.method(own.method, partial(setattr, own, "method"), "contest-method")
         if own.kind in ("tabu_length", "cooling"):
             commit = partial(setattr, own, "values")
@@ -97,15 +104,33 @@ def setup() -> Contest | None:
         )
         form.field("seed", width=110)
         if not inputs.faults:
-            form.folded(inputs.problem(), "tsa", omit=("penalty",))
+            methods = [own.method, *_METHODS.get(own.kind, ())]
+            form.folded(inputs.problem(), methods, omit=("penalty",))
     if show.faults_of(inputs):
         return None
     try:
-        budget = own.settings.expected_evaluations(inputs.problem(), "tsa")
+        budget = equal_budget(inputs.problem(), own.settings)
         return Contest(inputs, own.contestants(budget))
     except InputError as error:
         show.notice("error", error.faults)
         return None
+
+
+def is_the_papers() -> bool:
+    own = kept("contest", _Choices)
+    return own == _papers(own.settings)
+
+
+def switch() -> None:
+    """To the paper's own race, or from there back to the opening one."""
+    own = kept("contest", _Choices)
+    opening = _Choices(settings=Settings(seed=own.settings.seed))
+    vars(own).update(vars(opening if is_the_papers() else _papers(own.settings)))
+
+
+def _papers(settings: Settings) -> _Choices:
+    published = settings.as_published(EXAMPLES[PAPERS_PROBLEM].inputs.problem())
+    return _Choices(PAPERS_PROBLEM, equal_budget=False, settings=published)
 
 
 def by_time(key: str) -> bool:

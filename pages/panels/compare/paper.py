@@ -15,7 +15,7 @@ from rapcore.study.runs import Run
 _READING = (
     "Son and Kim (2011) print one value for each method. Their results hold for k = 1 in every "
     "subsystem, not for the k column that they print. GA is Coit and Smith (1996) and ACO is Liang "
-    "and Smith (2004), as published: they are not run here."
+    "and Smith (2004). The GA and ACO that run here are our implementations, not theirs."
 )
 
 
@@ -47,7 +47,7 @@ def panel() -> None:
             key="paper-seeds",
             width=130,
             persist_state="session",
-            help="A seed is 246 runs: about a minute of one core. The tables fill in as they end.",
+            help="A seed is about 300 runs: a minute of one core. The tables fill in as they end.",
         )
         controls.button(
             "Run it again", start, "reproduce", type="primary", icon=":material/play_arrow:"
@@ -86,3 +86,7 @@ def _draw(cases: list[paper.Case], runs: list[Run]) -> None:
         st.subheader(f"Our runs with the {penalty} penalty, {about}")
         with st.container(key=f"ours-{penalty}"):
             show.table(found.our_rows(cases, penalty))
+    if rivals := found.rival_rows(cases):
+        st.subheader("Our own GA and ACO, beside the published ones")
+        with st.container(key="ours-rivals"):
+            show.table(rivals)

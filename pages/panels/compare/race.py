@@ -12,13 +12,9 @@ from pages.widgets.chart import chart
 from pages.widgets.player import player
 from rapcore.views import display
 from rapcore.views.charts import comparison
-from rapcore.views.contests import standings_rows
+from rapcore.views.contests import race_verdict, standings_rows
 
-_READING = (
-    "TSA begins as TS, so they share a line until its first annealing. The nft penalty is the "
-    "paper's; try priced, rapcore's default. One race is one seed: Study tests whether an "
-    "order holds."
-)
+_READING = "TSA begins as TS, so they share a line until its first annealing."
 
 
 def panel() -> None:
@@ -29,6 +25,14 @@ def panel() -> None:
     with controls.row():
         live.buttons("Race")
         by_time = contest.by_time("race-axis")
+
+        def switch() -> None:
+            contest.switch()
+            live.request()
+
+        label = "The opening race" if contest.is_the_papers() else "The paper's race"
+        about = "The paper's has its 56 subsystems, its penalty and its stopping rules."
+        controls.button(label, switch, "other-race", icon=":material/swap_horiz:", help=about)
     run = live.run
     raced = contest.Contest(run.inputs, list(run.contestants)) if run else chosen
     watched = st.container()
@@ -54,6 +58,10 @@ def _draw(
         figure = comparison.race(traces, least, proved, by_time, run.id if run else "", measure)
         chart(figure, "race-chart", "Each contestant's gap to the optimum")
     with right, st.container(key="standings"):
+        if run and run.done:
+            with st.container(key="race-verdict"):
+                seed = raced.contestants[0].settings.seed
+                show.notice("good", [race_verdict(traces, least, proved, seed)])
         if traces:
             show.table(standings_rows(traces, least, proved), [0])
         elif run:
@@ -66,4 +74,5 @@ def _draw(
         show.note(raced.describe() + optimum)
         if not is_current:
             show.notice("warning", ["Out of date: the choices above have changed. Race again."])
-        show.note(_READING)
+        if {"TS", "TSA"} <= {each.name for each in raced.contestants}:
+            show.note(_READING)

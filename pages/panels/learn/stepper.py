@@ -11,10 +11,13 @@ from pages.runtime.memory import kept
 from pages.widgets import controls, show
 from pages.widgets.chart import chart
 from rapcore.model.evaluation import Evaluation, evaluate
+from rapcore.model.problem import Design
 from rapcore.project.project import Project
+from rapcore.teaching.pieces import first_visits
 from rapcore.views import display, markup, narration
 from rapcore.views.charts import stepping
 from rapcore.views.designs import usage_facts
+from rapcore.views.diagram import block_diagram
 
 if TYPE_CHECKING:
     from rapcore.teaching.steps import Step
@@ -26,11 +29,19 @@ class _Position:
     at: int = 0
 
 
-def panel(run: Project, steps: list["Step"], reason: str, optimum: Evaluation | None) -> None:
+def panel(
+    run: Project,
+    steps: list["Step"],
+    reason: str,
+    optimum: Evaluation | None,
+    *,
+    shows_pieces: bool,
+) -> None:
     position = kept("position", _Position)
     if position.run != run:
         position.run, position.at = run, 0
-    _transport(position, steps)
+    pieces = optimum.design if optimum and shows_pieces else None
+    _transport(position, steps, pieces)
     at, problem = position.at, run.inputs.problem()
     step = steps[at]
     left, right = st.columns([6, 5], gap="medium")
@@ -43,12 +54,12 @@ def panel(run: Project, steps: list["Step"], reason: str, optimum: Evaluation | 
             show.facts(narration.draw_facts(step))
         elif step.neighbours:
             show.table(*narration.neighbour_rows(step))
+        elif step.shortlist:
+            show.table([{"Make-ups to recombine": words} for words in step.shortlist])
         design = evaluate(problem, step.design)
-        if not step.neighbours or step.draw:
-            st.html(markup.block_diagram(problem, design))
-        show.note(
-            "The score is the design's log-reliability, less a penalty for going over a limit."
-        )
+        if not (step.neighbours or step.shortlist) or step.draw:
+            st.html(block_diagram(problem, design))
+        show.note(f"The score is the design's log-{problem.measure}, less a penalty for overuse.")
     with right:
         best = "none yet" if step.best_loss == float("inf") else display.reliability(step.best_loss)
         facts = {
@@ -60,6 +71,9 @@ def panel(run: Project, steps: list["Step"], reason: str, optimum: Evaluation | 
             facts["Optimum"] = display.reliability(optimum.loss)
         with st.container(key="position"):
             show.facts(facts)
+        if pieces:
+            with st.container(key="pieces"):
+                show.table(*narration.piece_rows(problem, steps[: at + 1], pieces))
         if len(problem.limits) > 1:
             chart(
                 stepping.path(problem, steps[: at + 1], optimum),
@@ -70,7 +84,7 @@ def panel(run: Project, steps: list["Step"], reason: str, optimum: Evaluation | 
         chart(figure, "response", "The penalty and the acceptance rate, step by step")
 
 
-def _transport(position: _Position, steps: list["Step"]) -> None:
+def _transport(position: _Position, steps: list["Step"], pieces: Design | None) -> None:
     last = len(steps) - 1
 
     def go(where: Callable[[], int]) -> None:
@@ -93,8 +107,11 @@ def _transport(position: _Position, steps: list["Step"]) -> None:
             "skip_next",
             lambda: next_where(lambda at: steps[at].phase != steps[at - 1].phase),
         ),
-        "last": ("End", "last_page", lambda: last),
     }
+    if pieces:
+        visits = first_visits(steps, pieces)
+        moves["piece"] = ("Next piece", "extension", lambda: next_where(visits.__contains__))
+    moves["last"] = ("End", "last_page", lambda: last)
     with controls.row(vertical_alignment="center"):
         for key, (label, icon, where) in moves.items():
             controls.button(

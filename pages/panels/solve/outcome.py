@@ -7,7 +7,8 @@ import streamlit as st
 from pages.runtime.live import LiveRun
 from pages.widgets import design_view, downloads, show
 from rapcore.project.project import Project
-from rapcore.views import display
+from rapcore.search.catalogue import METHODS
+from rapcore.views import display, narration
 from rapcore.views.designs import headline, usage_facts
 
 if TYPE_CHECKING:
@@ -23,12 +24,15 @@ def progress_facts(search: "Search", least: float | None, *, paused: bool) -> di
         if trace.improvements
         else "none yet",
         "Phase": "Ended" if search.done else search.phase + ", paused" * paused,
-        "Round": str(search.round),
     }
+    if len(METHODS[search.method].phases) > 1 or search.settings.budget:
+        facts["Round"] = str(search.round)
     facts |= search.under_way.facts()
     facts["Evaluations"] = display.count(search.evaluations)
+    if len(METHODS[search.method].phases) > 1 and trace.improvements:
+        facts["Best came from"] = trace.improvements[-1].found_by
     if least is not None and trace.improvements:
-        facts["Gap"] = display.gap(trace.best_loss, least)
+        facts["Gap"] = display.gap(trace.best_loss, least, trace.measure)
     return facts
 
 
@@ -46,9 +50,10 @@ def panel(run: LiveRun, least: float | None, *, is_current: bool) -> None:
         advice = "The What if page says which limit to raise."
         return show.notice("warning", ["No design within the limits was found.", story, advice])
     show.facts(headline(result.best) | usage_facts(run.inputs, result.best), "large")
-    gap = None if least is None else display.gap(result.best.loss, least)
+    gap = None if least is None else display.gap(result.best.loss, least, result.measure)
     verdict = f"This design {'is' if gap == 'optimal' else 'has'} {gap}. " if gap else ""
-    show.notice("good" if gap == "optimal" else "info", [verdict + story])
+    lines = [verdict + story, *filter(None, [narration.finders(search.trace)])]
+    show.notice("good" if gap == "optimal" else "info", lines)
     design_view.in_full(run.inputs, result.best, "result")
     return downloads.of_result(
         Project(run.inputs, search.method, settings), result, search.trace, least

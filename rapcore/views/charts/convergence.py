@@ -30,13 +30,12 @@ def _bands(trace: "Trace | None") -> list[dict[str, Any]]:
     """Bars on an axis of their own: Plotly redraws those far quicker than shapes."""
     phases = trace.phases(max(0, len(trace.phase_starts) - MOST_BANDS)) if trace else []
     bands = []
-    for name in PHASES:
+    for name in (name for name in PHASES if any(phase == name for _, _, phase in phases)):
         spans = [(start, end) for start, end, phase in phases if phase == name]
         bands.append(
             {
                 "type": "bar",
                 "name": f"{name} phase",
-                "showlegend": bool(spans),
                 "yaxis": "y",
                 "hoverinfo": "skip",
                 "x": [(start + end) / 2 for start, end in spans],
@@ -69,19 +68,28 @@ def _current(trace: "Trace | None") -> list[dict[str, Any]]:
 
 
 def _best(found: list["Improvement"], end: int, reference: float) -> list[dict[str, Any]]:
-    """The best so far: as a reliability, and as extra failures in the strip below."""
+    """The best so far: as it is, and below as extra failures, in its finder's colour."""
     x = [max(at, 1) for at in [point.evaluations for point in found] + [end] * bool(found)]
-    losses = [point.loss for point in found + found[-1:]]
+    points = found + found[-1:]
+    losses = [point.loss for point in points]
+    colours = [style.METHOD_COLOURS.get(p.found_by.split()[0], style.MUTED) for p in found]
     gaps = [style.gap_height(excess_failures(loss, reference)) for loss in losses]
     steps: dict[str, Any] = {
         "line": {"shape": "hv", "width": 2.5},
-        "hovertext": list(map(display.reliability, losses)),
+        "hovertext": [
+            f"{display.reliability(point.loss)}, from {point.found_by}" for point in points
+        ],
     }
     strip: dict[str, Any] = {
         "xaxis": "x2",
         "yaxis": "y3",
         "mode": "lines+markers",
-        "marker": {"size": 5},
+        "marker": {
+            "size": [7] * len(found) + [0],
+            "color": colours,
+            "opacity": 1,
+            "line": {"width": 0},
+        },
     }
     return [
         style.series(x, map(style.nines, losses), style.ACCENT, "Best", yaxis="y2", **steps),

@@ -86,7 +86,7 @@ def response(problem: Problem, steps: Sequence["Step"], priced: bool) -> Figure:
         style.series(
             range(len(steps)),
             (step.controls[index] for step in steps),
-            style.SERIES[index],
+            style.SERIES[index % len(style.SERIES)],
             f"{kind} of {name}",
         )
         for index, name in enumerate(limited)

@@ -1,0 +1,48 @@
+import math
+
+import numpy as np
+import pytest
+
+from rapcore.search.trace import Improvement, Trace
+from rapcore.views.contests import race_verdict
+from rapcore.views.narration import finders
+
+
+def trace(*found, measure="reliability"):
+    points = [Improvement(at, 0.0, -math.log1p(-failure), by) for at, failure, by in found]
+    return Trace(np.zeros(0), measure, points)
+
+
+BEST, LATE, WORSE = (trace((at, q, "TS")) for at, q in ((50, 0.01), (900, 0.01), (7, 0.0102)))
+
+
+@pytest.mark.parametrize(
+    ("traces", "sentence"),
+    [
+        (
+            {"A": WORSE, "B": LATE, "C": BEST, "D": trace()},
+            "C won, with the optimum after 50 evaluations; B took 900 to equal it; A ended with 2% "
+            "more failures; D found no design.",
+        ),
+        ({"A": BEST, "B": BEST}, "A and B tied, with the optimum after 50 evaluations."),
+        (
+            {"A": trace(), "B": WORSE},
+            "B won, with the best design after 7 evaluations; A found no design.",
+        ),
+        ({"A": trace(), "B": trace()}, "Nobody won: none found a design within the limits."),
+    ],
+)
+def test_a_race_ends_with_who_won_and_by_how_much(traces, sentence):
+    verdict = race_verdict(traces, BEST.best_loss, True, 4)
+    assert verdict == f"{sentence} This is one seed (4): Study tests whether the order holds."
+
+
+def test_a_hybrid_run_sums_up_who_found_what():
+    run = trace((5, 0.3, "TS"), (9, 0.2, "TS"), (70, 0.1, "SA"), (95, 0.05, "TS recombining"))
+    run.begin_phase("TS")
+    assert finders(run) == ""
+    run.begin_phase("SA")
+    assert finders(run) == (
+        "4 improvements: 2 from TS, 1 from SA and 1 from TS recombining. The best design came from "
+        "TS recombining, after 95 evaluations."
+    )
