@@ -45,6 +45,18 @@ function resetZoom(node) {
   redraw(node);
 }
 
+// Side by side on a wide screen, a chart may take all that is left of the window.
+function heightOf(node) {
+  if (!node.fills || innerWidth <= 640) return node.usualHeight;
+  let top = node.getBoundingClientRect().top;
+  for (let outer = node; outer; outer = outer.parentElement) top += outer.scrollTop;
+  return Math.round(Math.max(0.75 * node.usualHeight, innerHeight - top - 28));
+}
+
+function reveal(node) {
+  if (innerWidth <= 640) node.scrollIntoView({ block: "center" });
+}
+
 async function draw(node) {
   const Plotly = await loadPlotly(node.source);
   // A redraw in the middle of a drag would cancel the zoom being drawn.
@@ -59,7 +71,10 @@ async function draw(node) {
     doubleClick: false,
     modeBarButtons: [["zoom2d", "pan2d", { name: "Reset zoom", icon: Plotly.Icons.home, click: resetZoom }]],
   };
-  const sized = { ...themed(zoomed(layout, node), node), width: node.clientWidth || 600 };
+  const height = heightOf(node);
+  node.style.height = `${height}px`;
+  if (node.reveals && node.revision !== layout.uirevision) reveal(node);
+  const sized = { ...themed(zoomed(layout, node), node), width: node.clientWidth || 600, height };
   await Plotly.react(node, data, sized, node.config);
   if (!isNew) return;
   node.on("plotly_click", ({ points }) => node.onPick(points));
@@ -86,7 +101,7 @@ async function redraw(node) {
 
 function create(parent) {
   const node = Object.assign(document.createElement("div"), { className: "rap-chart", resets: 0 });
-  node.setAttribute("role", "img");
+  node.setAttribute("role", "figure");
   node.addEventListener("pointerdown", () => {
     node.isHeld = true;
     const release = () => setTimeout(() => (node.isHeld = false), 50);
@@ -96,13 +111,19 @@ function create(parent) {
     if (node.layout && node.clientWidth && node.layout.width !== node.clientWidth) redraw(node);
   });
   node.resizing.observe(node);
-  parent.append(node);
+  node.onResize = () => node.fills && redraw(node);
+  addEventListener("resize", node.onResize);
+  node.heading = Object.assign(document.createElement("p"), { className: "rap-chart-title" });
+  parent.append(node.heading, node);
   return node;
 }
 
 export default function ({ data, parentElement, setTriggerValue }) {
+  if (!data.figure) return void loadPlotly(data.source).catch(() => {}); // a chart will say so
   const node = parentElement.querySelector(".rap-chart") ?? create(parentElement);
-  node.style.height = `${data.height}px`;
+  Object.assign(node, { usualHeight: data.height, fills: data.fills, reveals: data.reveals });
+  node.heading.textContent = data.titled ? data.label : "";
+  node.style.height ||= `${heightOf(node)}px`;
   node.setAttribute("aria-label", data.label);
   node.onPick = (points) => {
     const { x, y } = points[0];
@@ -115,6 +136,8 @@ export default function ({ data, parentElement, setTriggerValue }) {
   }
   return () => {
     node.resizing.disconnect();
+    removeEventListener("resize", node.onResize);
+    node.heading.remove();
     node.remove();
     window.Plotly?.purge(node);
   };

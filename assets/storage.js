@@ -4,6 +4,7 @@
 const PROJECT = "rapcore.project";
 const REVISION = "rapcore.revision";
 const UNSHARED = "rapcore.unshared";
+const WELCOMED = "rapcore.welcomed";
 const RESEND_MS = 3000;
 
 function firstLook(visit) {
@@ -45,6 +46,13 @@ function wakeOnReconnect(report, state) {
   window.rapcoreWatcher = watcher;
 }
 
+// The welcome is hidden unless this says so, so that a returning visitor never sees it flash by.
+function welcome(isOffered) {
+  const isNew = localStorage.getItem(WELCOMED) === null && localStorage.getItem(PROJECT) === null;
+  document.documentElement.classList.toggle("rap-new", isOffered && isNew);
+  if (isOffered) localStorage.setItem(WELCOMED, "yes");
+}
+
 export default function ({ data, setTriggerValue }) {
   const report = (event) => setTriggerValue("event", event);
   wakeOnReconnect(report, data.states.connection);
@@ -55,6 +63,7 @@ export default function ({ data, setTriggerValue }) {
       clearInterval(tab?.offering);
       tab = window.rapcoreTab = { visit: data.visit, stored: null };
       Object.assign(tab, firstLook(data.visit));
+      welcome(data.welcomes);
     }
     if (tab.stored !== null && !data.restored) {
       const offer = () => report({ kind: "stored", text: tab.stored });

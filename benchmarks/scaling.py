@@ -74,7 +74,9 @@ def _long_run() -> str:
             search.advance(10**7)
             figures = (
                 convergence(search.trace, None),
-                allocation(search.problem, search.current_design()),
+                allocation(
+                    search.problem, {"Best": search.best_design(), "Now": search.current_design()}
+                ),
             )
         update = json.dumps(figures, separators=(",", ":"))
         rows.append(

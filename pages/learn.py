@@ -1,6 +1,7 @@
 """Learn: one move at a time through the real solver, in short lessons."""
 
 from dataclasses import dataclass, field, replace
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 import streamlit as st
@@ -54,9 +55,10 @@ def render() -> None:
         show.notice("info", [lesson.question])
         with st.popover("Answer", key="lesson-answer"):
             st.container(width=420).write(lesson.answer)
-    _settings(place)
+        _variants(place)
 
     if run.method not in COMPARED:
+        _settings(place)
         title = METHODS[run.method].title
         return show.notice("info", [f"Choose a method above, or watch {title} on the Solve page."])
     problem = run.inputs.problem()
@@ -69,28 +71,34 @@ def render() -> None:
     recording = tasks.computed("steps", run, record, "Recording the run")
     proof = tasks.optimum(problem, slot="lesson") if recording else None
     if recording and proof:
-        stepper.panel(run, *recording, proof.best, shows_pieces=lesson.shows_pieces)
+        stepper.panel(
+            run, *recording, proof.best, partial(_settings, place), shows_pieces=lesson.shows_pieces
+        )
     return None
 
 
+def _variants(place: _Place) -> None:
+    variants = LESSONS[place.lesson].variants
+    if len(variants) > 1:
+        controls.choice(
+            "Variant",
+            {name: name for name in variants},
+            next((name for name, variant in variants.items() if variant == place.run), None),
+            place.choose,
+            f"variant-{place.lesson}",
+            label_visibility="collapsed",
+        )
+
+
 def _settings(place: _Place) -> None:
-    variants, run = LESSONS[place.lesson].variants, place.run
+    run = place.run
     form = parameters.Form(
         lambda: place.run.settings, lambda new: place.change(settings=new), "learn-"
     )
-    with controls.row():
-        if len(variants) > 1:
-            current = next((name for name, variant in variants.items() if variant == run), None)
-            controls.choice(
-                "Variant",
-                {n: n for n in variants},
-                current,
-                place.choose,
-                f"variant-{place.lesson}",
-            )
+    with controls.row(gap="xsmall"):
         shown = run.method if run.method in COMPARED else None
         parameters.method(shown, lambda new: place.change(method=new), "learn-method", COMPARED)
-        form.field("seed", width=110)
+        form.field("seed", width=70)
         form.folded(run.inputs.problem(), [run.method])
         with st.popover("The problem", icon=":material/table:"), st.container(width=440):
             show.table(table_cells(run.inputs.table))

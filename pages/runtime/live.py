@@ -17,7 +17,10 @@ if TYPE_CHECKING:
 
 TICK, SLOWEST_TICK = 0.2, 0.5
 FRAME_COST = 0.025  # seconds of the server's time, with some to spare
-SPEEDS = {"Slow": 60.0, "Watch": 10.0, "Full": 0.0}  # seconds that a usual run is spread over
+SPEEDS = {"Slow": 15.0, "Watch": 2.6, "Full": 0.0}  # seconds for each tenfold, while climbing
+BRISK = 0.6  # that time's share once the climb is over
+LULL = 2  # it is over when the evaluations have grown this much with no better design
+FIRST_EVALUATIONS = 100
 WORK_PER_TICK = 0.15  # seconds, shared among all the runs on the server
 _SLICE = 200_000
 
@@ -51,7 +54,7 @@ class LiveRun:
 
     def __init__(self, inputs: Inputs, contestants: Sequence[Contestant]) -> None:
         self.inputs, self.problem, self.contestants = inputs, inputs.problem(), contestants
-        self.id = uuid4().hex
+        self.id, self.began = uuid4().hex, time.monotonic()
         self.searches: dict[str, Search] = {}
         self.paused = self._stopping = False
         self._last_tick = 0.0
@@ -73,8 +76,8 @@ class LiveRun:
         for search in self.searches.values():
             search.stop()
 
-    def tick(self, duration: float) -> None:
-        """Do the work that is due if a usual run is to last `duration` seconds."""
+    def tick(self, pace: float) -> None:
+        """Do the work that is due at one of the `SPEEDS`."""
         if not self.running or not kernels.is_ready("search"):
             return
         if wait([_loading(c.method) for c in self.contestants], WORK_PER_TICK).not_done:
@@ -92,16 +95,17 @@ class LiveRun:
             # Where frames are slow to come, each does more, so that the search has half the time.
             work = min(max(WORK_PER_TICK, elapsed / 2), SLOWEST_TICK)
             self._last_tick = _ticked[self.id] = now
-            self._advance(self._due(elapsed, duration), now + work / _crowd())
+            self._advance(self._due(elapsed, pace), now + work / _crowd())
 
-    def _due(self, elapsed: float, duration: float) -> float:
-        """Evaluations grow as the cube of time: most improvements come early."""
+    def _due(self, elapsed: float, pace: float) -> float:
+        """Evaluations multiply with time: slowly while designs improve, and then briskly."""
         going = [search for search in self.searches.values() if not search.done]
-        if not duration or not going:
+        if not pace or not going:
             return float("inf")
-        length = max(search.expected_evaluations for search in self.searches.values())
-        progress = (min(search.evaluations for search in going) / length) ** (1 / 3)
-        return length * (progress + elapsed / duration) ** 3 + 1
+        done = max(FIRST_EVALUATIONS, min(search.evaluations for search in going))
+        latest = (search.trace.improvements[-1:] for search in going)
+        is_climbing = any(not found or done < LULL * found[0].evaluations for found in latest)
+        return done * 10 ** (elapsed / (pace if is_climbing else pace * BRISK))
 
     def _advance(self, due: float, deadline: float) -> None:
         while behind := [s for s in self.searches.values() if not s.done and s.evaluations < due]:

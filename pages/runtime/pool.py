@@ -63,7 +63,7 @@ def submit(work: Callable[[Checkpoint], Answer], leash: Leash) -> Future[Answer]
     """`work` must call its checkpoint every few milliseconds, and end once that returns True."""
 
     def take_turns() -> Answer:
-        kernels.wait()
+        kernels.wait("exact")
         _turns.take()
         began = time.perf_counter()
 

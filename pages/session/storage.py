@@ -31,6 +31,14 @@ class Keeper:
     revision: str | None = None  # of the text last reported
     overwrites: str | None = None
     dumped: tuple[Project, str] | None = None
+    is_welcomed: bool = False
+
+    @property
+    def needs_welcome(self) -> bool:
+        """Until the visitor does anything, follows a link, or turns out to have work here."""
+        work = workspace()
+        self.is_welcomed |= work.page != "solve" or work.project is not self.untouched
+        return not self.is_welcomed
 
     def hear(self, event: dict[str, Any]) -> None:
         kind = event["kind"]
@@ -92,7 +100,7 @@ def keep() -> bool:
         "restored": own.restored,
         "overwrites": own.overwrites,
     }
-    data["states"] = internals.PAGE_STATES
+    data |= {"states": internals.PAGE_STATES, "welcomes": own.needs_welcome}
     assets.component("storage")(
         key="storage", data=data | {"text": text if fits else None}, on_event_change=heard
     )

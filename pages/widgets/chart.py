@@ -20,9 +20,18 @@ def _plotly_address() -> str:
 
 
 def chart(
-    figure: Figure, key: str, label: str, on_pick: Callable[[float, float], object] | None = None
+    figure: Figure,
+    key: str,
+    label: str,
+    on_pick: Callable[[float, float], object] | None = None,
+    *,
+    titled: bool = False,
+    fills: bool = False,
+    reveals: bool = False,
 ) -> None:
-    """`label` is for screen readers. `on_pick` gets the x and y of a clicked point."""
+    """`on_pick` gets the x and y of a clicked point. `label` is for screen readers, and is shown
+    too if `titled`. It `fills` the window's height, and `reveals` itself when a new run begins.
+    """
     mount = assets.component("chart")
     if figure["layout"]["uirevision"] == "kept":  # a zoom must not outlive the data it framed
         revision = str(hash(repr(figure["data"])))
@@ -32,6 +41,9 @@ def chart(
         "height": figure["layout"]["height"],
         "label": label,
         "source": _plotly_address(),
+        "titled": titled,
+        "fills": fills,
+        "reveals": reveals,
         "clickable": on_pick is not None,
     }
 
@@ -40,3 +52,8 @@ def chart(
             attempt(on_pick, point["x"], point["y"])
 
     mount(key=key, data=data, **({"on_picked_change": picked} if on_pick else {}))
+
+
+def preload() -> None:
+    """Fetch the chart library now, so that the first chart need not wait for it."""
+    assets.component("chart")(key="chart-library", data={"source": _plotly_address()})

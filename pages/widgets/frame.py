@@ -1,10 +1,12 @@
 """Navigation, and what surrounds every page."""
 
 from collections.abc import Callable, Mapping
+from typing import Any
 
 import streamlit as st
 
 from pages.runtime import assets, kernels
+from pages.runtime.memory import kept
 from pages.session import links, storage
 from pages.session.workspace import workspace
 from pages.widgets import controls, show, storage_trouble, tasks
@@ -19,6 +21,7 @@ def run(routes: Mapping[str, tuple[Callable[[], None], str, str]]) -> None:
         path: st.Page(render, title=title, icon=icon, url_path=path)
         for path, (render, title, icon) in routes.items()
     }
+    kept("pages", dict[str, Any]).update(pages)
     # Streamlit gives its default page no path of its own, and Solve must keep /solve.
     home = st.Page(lambda: None, title="rapcore", default=True, visibility="hidden")
     page = st.navigation([home, *pages.values()], position="top")
@@ -39,9 +42,16 @@ def run(routes: Mapping[str, tuple[Callable[[], None], str, str]]) -> None:
         if work.message:
             show.notice(*work.message)
             st.button("Dismiss", key="dismiss", type="tertiary", on_click=work.dismiss)
+    kernels.start_loading("search" if page.url_path == "solve" else "exact")
     with tasks.only_those_asked_for(), st.container(key=f"page-{page.url_path}"):
         try:
             page.run()
         except InputError as error:  # such as a curve that would run past the largest amount
             show.notice("error", error.faults)
-    kernels.start_loading()  # last, so that it does not slow the first paint
+
+
+def go_to(path: str, tab: str | None = None) -> None:
+    """Open another page, at one of its tabs."""
+    if tab:
+        st.session_state[f"{path}-tabs"] = tab
+    st.switch_page(kept("pages", dict[str, Any])[path])

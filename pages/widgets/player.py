@@ -21,7 +21,7 @@ class Player:
         if self._requested:
             self.run, self._requested = make(), False
 
-    def buttons(self, label: str) -> None:
+    def buttons(self, label: str, **speed_options: str) -> None:
         run, name = self.run, self.name
         controls.button(label, self.request, name, type="primary", icon=":material/play_arrow:")
         paused, idle = bool(run and run.paused), run is None or run.done
@@ -46,6 +46,7 @@ class Player:
             lambda speed: setattr(self, "speed", speed),
             f"speed-{name}",
             help="The pace never changes the result.",
+            **speed_options,
         )
 
     def request(self) -> None:

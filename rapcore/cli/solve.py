@@ -21,6 +21,7 @@ from rapcore.search.catalogue import METHODS
 from rapcore.views import display
 from rapcore.views.assumptions import assumptions, independence_warning
 from rapcore.views.designs import allocation_rows, headline, usage_rows
+from rapcore.views.narration import finders
 from rapcore.views.proof import shortfall
 
 if TYPE_CHECKING:
@@ -76,6 +77,8 @@ def solve(
         print(json.dumps(result.to_dict(), allow_nan=False))
     else:
         _show(project, result)
+        if trace and (credit := finders(trace)):
+            terminal.say(credit)
     if result.best is None:
         terminal.tell([result.reason, *_advice(project, result)], "yellow")
         raise typer.Exit(terminal.NO_DESIGN)

@@ -14,6 +14,7 @@ from rapcore.views.charts.convergence import convergence
 from rapcore.views.charts.style import Figure
 from rapcore.views.designs import allocation_rows, headline, option_facts, table_cells, usage_rows
 from rapcore.views.diagram import block_diagram
+from rapcore.views.narration import finders
 
 if TYPE_CHECKING:
     from rapcore.search.trace import Trace
@@ -65,7 +66,7 @@ def html_report(
         ),
         "Resources": markup.table(usage_rows(inputs, best)),
         "Design": markup.table(allocation_rows(inputs, best))
-        + _chart(allocation(problem, best.design)),
+        + _chart(allocation(problem, {"This design": best.design})),
         "Block diagram": block_diagram(problem, best),
         "Where it fails": _chart(what_if.where_it_fails(problem, best)),
     }
@@ -79,7 +80,11 @@ def html_report(
         sections["Over time"] = _chart(what_if.design_over_time(inputs, best))
     if trace:
         settings = {name: str(value) for name, value in project.settings.changes().items()}
-        sections["The search"] = markup.facts(settings) + _chart(convergence(trace, optimum))
+        sections["The search"] = (
+            markup.facts(settings)
+            + f"<p>{finders(trace)}</p>"
+            + _chart(convergence(trace, optimum))
+        )
     sections["Inputs"] = markup.facts(option_facts(inputs)) + markup.table(
         table_cells(inputs.table)
     )

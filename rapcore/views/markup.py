@@ -4,8 +4,6 @@ from collections.abc import Collection, Iterable, Mapping, Sequence
 from html import escape
 from importlib.resources import files
 
-from rapcore.views.diagram import block_diagram  # noqa: F401
-
 CSS = files(__package__).joinpath("markup.css").read_text(encoding="utf-8")
 
 

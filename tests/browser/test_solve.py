@@ -59,7 +59,7 @@ def test_a_population_shows_what_it_favours(visit, method, fact):
     choose(page, "method", method)
     press(page, "run")
     expect(keyed(page, "progress")).to_contain_text(fact, timeout=90_000)  # it may be compiling
-    expect(plotted(page, "leanings")).to_contain_text("Choice")
+    expect(plotted(page, "leanings")).to_contain_text("Type")
     choose(page, "speed-run", "Full")
     expect(keyed(page, "result")).to_contain_text(f"{method} with seed 1")
 
@@ -159,11 +159,11 @@ def test_parameters_the_published_preset_and_a_refused_value(visit):
 
 def test_the_optimum_can_be_hidden_and_the_trace_downloaded(visit, download):
     page = visit()
-    chart = plotted(page, "convergence")
-    expect(chart).to_contain_text("Proven optimum")
+    expect(keyed(page, "stage")).to_contain_text("Proven optimum")
     keyed(page, "show-optimum").locator("label").click()
-    expect(chart).not_to_contain_text("Proven optimum")
+    expect(keyed(page, "stage")).not_to_contain_text("Proven optimum")
     run_to_the_end(page)
+    expect(plotted(page, "convergence")).not_to_contain_text("Proven optimum")
     expect(keyed(page, "page-solve")).not_to_contain_text("optimal")
     rows = list(csv.DictReader(io.StringIO(download(page, "-trace-csv").decode("utf-8-sig"))))
     best = [row for row in rows if row["event"] == "improvement"][-1]
@@ -214,3 +214,20 @@ def test_nothing_spills_over_a_dark_phone_screen(visit, path):
     assert (
         page.get_by_test_id("stMain").evaluate("main => main.scrollWidth - main.clientWidth") == 0
     )
+
+
+def test_a_first_visit_is_welcomed_and_a_second_is_not(visit):
+    page = visit(viewport={"width": 1280, "height": 720})
+    expect(keyed(page, "welcome")).to_contain_text("which components to fit", use_inner_text=True)
+    expect(keyed(page, "run")).to_be_in_viewport()
+    expect(keyed(page, "stage")).to_contain_text("The random start")
+    expect(keyed(visit(beside=page), "welcome")).to_be_hidden()
+    expect(keyed(visit("/?seed=2"), "welcome")).to_be_hidden()
+    press(page, "bring")
+    expect(keyed(page, "upload")).to_be_visible()
+
+
+def test_on_a_phone_the_chart_comes_into_view(visit):
+    page = visit(viewport={"width": 390, "height": 844})
+    press(page, "watch")
+    expect(plotted(page, "convergence")).to_be_in_viewport(ratio=0.9)

@@ -16,8 +16,9 @@ from rapcore.teaching.steps import record
 from rapcore.views import markup
 from rapcore.views.charts import comparison, stepping, style, what_if
 from rapcore.views.charts.allocation import allocation
-from rapcore.views.charts.convergence import convergence
+from rapcore.views.charts.convergence import convergence, place
 from rapcore.views.charts.leanings import leanings
+from rapcore.views.diagram import block_diagram
 from tests.reference import small_problems
 
 BRIEF = Settings(stall_moves=10, level_draws=3, stall_rounds=1)
@@ -30,13 +31,11 @@ def figures_of(problem):
     runs = [run_job(job) for job in jobs_for("", problem, contestants_of(BRIEF), 1, 2)]
     groups, least = by_contestant(runs), best.loss if best else best_loss(runs)
     steps, _ = record(problem, "tsa", BRIEF)
-    yield convergence(None, None)
     yield convergence(search.trace, None)
     yield convergence(search.trace, least)
     for method in ("ga", "aco"):
         yield leanings(problem, Search(problem, method).advance(500).leanings(), style.ACCENT)
-    yield allocation(problem, None)
-    yield allocation(problem, search.current_design())
+    yield allocation(problem, {"Best": search.best_design(), "Now": search.current_design()})
     yield what_if.tradeoff_curve(tradeoff_curve(problem, "cost", solves=9), SHIP.table, best)
     xs, ys = (default_span(problem, name) for name in ("cost", "weight"))
     yield what_if.tradeoff_map(tradeoff_map(problem, xs=xs, ys=ys), SHIP.table, [1, None])
@@ -57,7 +56,7 @@ def test_plotly_accepts_every_figure():
         *figures_of(SHIP.problem()),
         over_time,
         what_if.ranking([("A", 0.5)], "Share"),
-        allocation(generated(200), None),
+        allocation(generated(200), {"Best": None}),
     ]:
         assert len(go.Figure(figure).data) == len(figure["data"]) > 0
 
@@ -82,7 +81,7 @@ def test_the_convergence_chart_marks_phases_and_infeasible_stretches():
     lines = {line["name"]: line for line in convergence(search.trace, None)["data"]}
     assert len(lines["TS phase"]["x"]) == len(lines["SA phase"]["x"]) == search.round
     assert lines["Over a limit"]["x"] == [
-        at for at, _, fits in search.trace.samples.tolist() if not fits
+        place(at) for at, _, fits in search.trace.samples.tolist() if not fits
     ]
     assert lines["Best"]["y"][-1] == pytest.approx(style.nines(search.result().best.loss))
 
@@ -96,12 +95,38 @@ def test_names_are_escaped_in_figures_and_markup():
     problem = replace(pump, subsystems=[tagged, *pump.subsystems[1:]])
     best = solve(problem).best
     for text in (
-        json.dumps(allocation(problem, best.design)),
+        json.dumps(allocation(problem, {"": best.design})),
         json.dumps(what_if.ranking([("<i>x", 1)], "")),
-        markup.block_diagram(problem, best),
+        block_diagram(problem, best),
         markup.table([{"<i>": "<i>"}]),
         markup.facts({"<i>": "<i>"}),
         markup.notice("info", ["<i>"]),
     ):
         assert "&lt;i&gt;" in text
         assert "<i>" not in text
+
+
+@pytest.mark.parametrize(
+    ("low", "high", "ticks"),
+    [
+        (1.85, 2.0, ["0.99", "0.989", "0.988", "0.987", "0.986"]),
+        (0.6, 2.1, ["0.9", "0.99", "0.95", "0.8", "0.98"]),
+        (
+            10.5,
+            13.5,
+            ["1 − 1e-11", "1 − 1e-12", "1 − 1e-13", "1 − 5e-12", "1 − 5e-13", "1 − 5e-14"],
+        ),
+    ],
+)
+def test_ticks_are_round(low, high, ticks):
+    assert style.reliability_axis(low, high)["ticktext"] == ticks
+
+
+def test_the_allocation_uses_the_tables_names_and_marks_a_design_over_its_limit():
+    benchmark, ship = load("benchmark"), SHIP.problem()
+    bars = allocation(benchmark, {"Best": solve(benchmark).best.design})["data"]
+    assert [each["name"] for each in bars] == ["type 1", "type 2", "type 3", "type 4"]
+    heavy = tuple((0,) * (len(s.components) - 1) + (3,) for s in ship.subsystems)
+    figure = allocation(ship, {"Best": solve(ship).best.design, "Now": heavy})
+    assert figure["data"][-1]["text"][0] == "Solid-state"
+    assert ["over" in note["text"] for note in figure["layout"]["annotations"]] == [False, True]

@@ -34,6 +34,7 @@ def panel(
     steps: list["Step"],
     reason: str,
     optimum: Evaluation | None,
+    draw_settings: Callable[[], None],
     *,
     shows_pieces: bool,
 ) -> None:
@@ -44,7 +45,7 @@ def panel(
     _transport(position, steps, pieces)
     at, problem = position.at, run.inputs.problem()
     step = steps[at]
-    left, right = st.columns([6, 5], gap="medium")
+    left, right = st.columns([5, 6], gap="medium")
     with left, st.container(key="step"):
         st.html(markup.stages(narration.FOUR_STEPS, narration.lit_step(step)))
         ending = ["The round ends, and another begins from here."] * step.ends_round
@@ -61,6 +62,7 @@ def panel(
             st.html(block_diagram(problem, design))
         show.note(f"The score is the design's log-{problem.measure}, less a penalty for overuse.")
     with right:
+        draw_settings()
         best = "none yet" if step.best_loss == float("inf") else display.reliability(step.best_loss)
         facts = {
             "Now": display.reliability(step.loss),
@@ -74,14 +76,24 @@ def panel(
         if pieces:
             with st.container(key="pieces"):
                 show.table(*narration.piece_rows(problem, steps[: at + 1], pieces))
+        _charts(run, steps[: at + 1], optimum)
+
+
+def _charts(run: Project, steps: list["Step"], optimum: Evaluation | None) -> None:
+    problem, priced = run.inputs.problem(), run.settings.penalty == "priced"
+    plane, controls_side = st.columns(2, gap="small")
+    with plane:
         if len(problem.limits) > 1:
-            chart(
-                stepping.path(problem, steps[: at + 1], optimum),
-                "path",
-                "The path in cost and weight",
+            figure = stepping.path(problem, steps, optimum)
+            chart(figure, "path", "The path so far", titled=True, fills=True)
+    with controls_side:
+        if steps[1:]:
+            figure = stepping.response(problem, steps, priced)
+            chart(figure, "response", "What steers it", titled=True, fills=True)
+        else:
+            show.note(
+                "From the first step, a chart here follows the penalty and the acceptance rate."
             )
-        figure = stepping.response(problem, steps[: at + 1], run.settings.penalty == "priced")
-        chart(figure, "response", "The penalty and the acceptance rate, step by step")
 
 
 def _transport(position: _Position, steps: list["Step"], pieces: Design | None) -> None:

@@ -88,7 +88,7 @@ def over_time(best: Evaluation) -> None:
         "Following the design through time",
     )
     if figure:
-        chart(figure, "over-time", f"The design's {best.measure} over time")
+        chart(figure, "over-time", f"The design's {best.measure} over time", titled=True)
         show.note(_OVER_TIME[best.measure])
 
 

@@ -1,107 +1,126 @@
-"""A design as stacked bars of units, above its use of each limit."""
+"""Designs side by side: a bar of units for each subsystem, under the design's use of each limit."""
 
+from collections.abc import Mapping
 from typing import Any
 
+from rapcore.analysis.insight import named
 from rapcore.model.problem import Design, Problem
 from rapcore.views import display
 from rapcore.views.charts import style
 from rapcore.views.charts.style import Figure
 
 MOST_BARS = 150  # past this many subsystems, bars and names would slow every update
+MOST_LABELLED = 20
+MOST_LIMITS_SHOWN = 3
+LINE_HEIGHT = 17
 
 
-def _units(problem: Problem, design: Design, kind: int) -> dict[str, Any]:
-    """Each subsystem's units of its nth choice. The last colour stands for all the rest too."""
-    span = slice(kind, None if kind == len(style.SERIES) - 1 else kind + 1)
-    name, colour = f"Choice {kind + 1}" + "+" * (span.stop is None), style.SERIES[kind]
-    trace = {"name": name, "x0": 1, "y": [sum(counts[span]) for counts in design]}
+def _span(kind: int) -> slice:
+    """The last colour stands for all the rest too."""
+    return slice(kind, None if kind == len(style.SERIES) - 1 else kind + 1)
+
+
+def _shared_names(problem: Problem, kinds: range) -> list[str] | None:
+    """The name of each colour, if every subsystem gives its choices the same ones."""
+    names = [{c.name for s in problem.subsystems for c in s.components[_span(k)]} for k in kinds]
+    if any(len(each) > 1 for each in names):
+        return None
+    return [style.short(named("type", each.pop())) for each in names]
+
+
+def _units(problem: Problem, design: Design, kind: int, *, labelled: bool) -> dict[str, Any]:
+    """Each subsystem's units of its nth choice."""
+    span, colour = _span(kind), style.SERIES[kind]
+    trace = {"orientation": "h", "y0": 1, "x": [sum(counts[span]) for counts in design]}
     if len(design) > MOST_BARS:
-        area = {"stackgroup": "units", "fillcolor": colour, "line": {"shape": "hvh", "width": 0}}
+        area = {"stackgroup": "units", "fillcolor": colour, "line": {"shape": "vhv", "width": 0}}
         return trace | area | {"type": "scatter", "mode": "lines"}
-    hover = []
+    hover, labels = [], []
     for subsystem, counts in zip(problem.subsystems, design, strict=True):
         pairs = zip(subsystem.components[span], counts[span], strict=True)
-        units = ", ".join(f"{count} × {component.name}" for component, count in pairs if count)
-        hover.append(style.text(f"{subsystem.name}: {units}"))
-    marker = {"color": colour, "line": {"width": 0}}
-    return trace | {"type": "bar", "marker": marker, "hovertext": hover, "hoverinfo": "text"}
+        used = [(named("type", component.name), count) for component, count in pairs if count]
+        units = ", ".join(f"{count} × {name}" for name, count in used)
+        hover.append(style.text(f"{named('Subsystem', subsystem.name)}: {units}"))
+        labels.append(style.short(", ".join(name for name, _ in used)))
+    marker = {"color": style.faded(colour, 0.45), "line": {"width": 1, "color": colour}}
+    trace |= {"type": "bar", "marker": marker, "hovertext": hover, "hoverinfo": "text"}
+    inside = {
+        "text": labels,
+        "textposition": "inside",
+        "insidetextanchor": "middle",
+        "textangle": 0,
+    }
+    return trace | inside if labelled else trace
 
 
-def _use(problem: Problem, design: Design) -> dict[str, Any]:
+def _uses(problem: Problem, design: Design) -> list[str]:
+    """Of the tightest limits, in the table's order."""
     used = [
         (component, count)
         for subsystem, counts in zip(problem.subsystems, design, strict=True)
         for component, count in zip(subsystem.components, counts, strict=True)
         if count
     ]
-    shares, labels = [], []
+    shares = {}
     for resource, limit in problem.limits.items():
         use = float(f"{sum(component.uses[resource] * n for component, n in used):.12g}")
-        shares.append(100 * use / limit if limit else 200.0 * (use > 0))
-        labels.append(f"{style.short(resource)} {display.amount(use)} of {display.amount(limit)}")
-    return {
-        "type": "bar",
-        "orientation": "h",
-        "xaxis": "x2",
-        "yaxis": "y2",
-        "showlegend": False,
-        "x": [min(share, 125) for share in shares],
-        "text": labels,
-        "insidetextanchor": "start",
-        "constraintext": "none",
-        "hoverinfo": "text",
-        "marker": {"color": [style.WARNING if s > 100 + 1e-9 else "#64748b" for s in shares]},
-    }
+        words = f"{style.short(resource, 12)} {display.amount(use)} of {display.amount(limit)}"
+        if use > limit * (1 + 1e-11):
+            words = f'<span style="color:{style.WARNING}"><b>{words}: over</b></span>'
+        shares[words] = use / limit if limit else 2.0 * (use > 0)
+    tightest = sorted(shares, key=lambda words: -shares[words])[:MOST_LIMITS_SHOWN]
+    return [words for words in shares if words in tightest]
 
 
-def allocation(problem: Problem, design: Design | None, revision: str = "") -> Figure:
-    subsystems, has_limits = problem.subsystems, bool(problem.limits)
-    design = design or tuple((0,) * len(s.components) for s in subsystems)
-    kinds = range(min(len(style.SERIES), max(map(len, design))))
-    wordy = any(len(subsystem.name) > 4 for subsystem in subsystems)
-    ticks = range(0, len(subsystems), 1 + (len(subsystems) - 1) // (20 if wordy else 14))
-    bottom = min(0.35, 0.08 * len(problem.limits))
-    limit = {
-        "type": "line",
-        "xref": "x2",
-        "x0": 100,
-        "x1": 100,
-        "yref": "y2 domain",
-        "y0": 0,
-        "y1": 1,
-    }
+def allocation(
+    problem: Problem, designs: Mapping[str, Design | None], revision: str = "kept"
+) -> Figure:
+    """`designs` are by title. None is one that has yet to be found."""
+    subsystems = problem.subsystems
+    kinds = range(min(len(style.SERIES), max(len(s.components) for s in subsystems)))
+    names = _shared_names(problem, kinds)
+    labelled = names is None and len(subsystems) <= MOST_LABELLED
+    most_units = max(5, *(sum(counts) for design in designs.values() for counts in design or [()]))
+    data, headings, axes = [], [], {}
+    for place, (title, design) in enumerate(designs.items()):
+        number, left = str(place + 1) * (place > 0), place / len(designs)
+        domain = [left, left + (0.94 if len(designs) > 1 else 1) / len(designs)]
+        axes[f"xaxis{number}"] = style.axis(
+            "Units", domain=domain, range=[0, most_units + 0.2], tickformat="d", anchor="y"
+        )
+        shown = design or tuple((0,) * len(s.components) for s in subsystems)
+        for kind in kinds:
+            key = {"name": names[kind] if names else "", "showlegend": bool(names) and not place}
+            key |= {"xaxis": f"x{number}", "legendgroup": str(kind)}
+            data.append(_units(problem, shown, kind, labelled=labelled) | key)
+        lines = [f"<b>{title}</b>", *(_uses(problem, design) if design else ["none fits yet"])]
+        corner = {"x": left, "y": 1, "xref": "paper", "yref": "paper", "showarrow": False}
+        anchors = {"xanchor": "left", "yanchor": "bottom", "align": "left"}
+        headings.append({"text": "<br>".join(lines), **corner, **anchors})
+    ticks = range(0, len(subsystems), 1 + (len(subsystems) - 1) // MOST_LABELLED)
+    lines_high = 1 + max(1, min(len(problem.limits), MOST_LIMITS_SHOWN))
     return style.figure(
-        [*(_units(problem, design, kind) for kind in kinds), _use(problem, design)],
+        data,
         style.LIVE_HEIGHT,
-        uirevision=revision or "idle",
+        uirevision=revision,
         barmode="stack",
-        xaxis=style.axis(
-            "" if wordy else "Subsystem",
-            tickvals=[index + 1 for index in ticks],
-            ticktext=[style.short(subsystems[index].name, 12) for index in ticks],
-            tickangle=-40 if wordy else None,
-            automargin=False,
-            showgrid=False,
-        ),
-        yaxis=style.axis(
-            "Units",
-            domain=[bottom + (0.2 if wordy else 0.16), 1],
-            range=[0, max(6, *map(sum, design)) + 0.2],
-            tickformat="d",
-        ),
-        xaxis2=style.axis(
-            "Use of each limit",
-            range=[0, 125],
-            anchor="y2",
-            ticksuffix="%",
-            fixedrange=True,
-            visible=has_limits,
-        ),
-        yaxis2={
-            "domain": [0, bottom or 0.01],
-            "visible": False,
-            "autorange": "reversed",
-            "fixedrange": True,
+        annotations=headings,
+        margin={"l": 8, "r": 4, "t": 8 + LINE_HEIGHT * lines_high, "b": 8},
+        legend={
+            "orientation": "h",
+            "x": 0,
+            "y": 0,
+            "yref": "container",
+            "yanchor": "bottom",
+            "traceorder": "normal",
         },
-        shapes=[limit | {"line": {"color": style.WARNING, "width": 2}}] * has_limits,
+        yaxis=style.axis(
+            "Subsystem" if subsystems[0].name.isdigit() else "",
+            range=[len(subsystems) + 0.5, 0.5],
+            tickvals=[index + 1 for index in ticks],
+            ticktext=[style.short(subsystems[index].name, 14) for index in ticks],
+            showgrid=False,
+            ticklabelstandoff=4,
+        ),
+        **axes,
     )

@@ -43,7 +43,7 @@ def leanings(problem: Problem, found: "Leanings", colour: str, revision: str = "
     whole: dict[str, Any] = {"showgrid": False, "tickformat": "d", "nticks": 5}
     return style.figure(
         [
-            _shares(types, colour, "Choice") | {"yaxis": "y2", "showscale": False},
+            _shares(types, colour, "Type") | {"yaxis": "y2", "showscale": False},
             _shares(counts, colour, "Count"),
         ],
         300,
@@ -56,5 +56,5 @@ def leanings(problem: Problem, found: "Leanings", colour: str, revision: str = "
             showgrid=False,
         ),
         yaxis=style.axis("Units", domain=[0, 0.56], **whole),
-        yaxis2=style.axis("Choice", domain=[0.62, 1], **whole),
+        yaxis2=style.axis("Type", domain=[0.62, 1], **whole),
     )

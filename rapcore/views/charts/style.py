@@ -1,10 +1,12 @@
 """The colours, frame and axes that every chart shares."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from decimal import Decimal
 from html import escape
 from typing import Any
 
+from rapcore.model.lives import failure_of, loss_of
 from rapcore.search.catalogue import METHODS
 from rapcore.views import display
 
@@ -96,6 +98,19 @@ def nines(loss: float) -> float:
     return round(-math.log10(min(max(loss, LOSS_RANGE[0]), LOSS_RANGE[1])), 7)
 
 
+def _round_failures(low: float, high: float) -> Iterator[Decimal]:
+    """Candidates for ticks from `low` to `high` nines, the roundest first."""
+    least, most = (failure_of(10**-end) for end in (high, low))
+    if high - low < 0.8 and most - least > 1e-12 * most:  # nearly linear, so evenly stepped
+        size = Decimal(1).scaleb(math.floor(math.log10((most - least) / 7)))
+        step = next(size * m for m in (1, 2, 5, 10) if (most - least) / float(size * m) <= 7)
+        yield from (step * n for n in range(int(least / float(step)), int(most / float(step)) + 1))
+        return
+    for digit in (1, 5, 2):
+        yield from (Decimal(digit).scaleb(-power) for power in range(1, 41))
+    yield from (1 - Decimal(1).scaleb(-power) for power in range(1, 25))
+
+
 def reliability_axis(
     low: float, high: float, measure: str = "reliability", **details: Any
 ) -> dict[str, Any]:
@@ -103,13 +118,13 @@ def reliability_axis(
     if high - low < 0.01:
         low, high = low - 0.05, high + 0.05
     ticks: dict[str, float] = {}
-    for index in range(6):
-        loss = 10 ** -(low + (high - low) * (index + 0.5) / 6)
-        digits = 1 if high - low > 1.2 else 2 if high - low > 0.2 else 3
-        if loss < 2:
-            loss = -math.log1p(-float(f"{-math.expm1(-loss):.{digits}g}"))
-        label = display.reliability(loss, digits)
-        ticks[label.rstrip("0") if label.startswith("0.") else label] = nines(loss)
+    for failure in _round_failures(low, high):
+        loss = loss_of(float(1 - failure), float(failure))
+        is_clear = all(abs(nines(loss) - other) > (high - low) / 10 for other in ticks.values())
+        if low <= nines(loss) <= high and is_clear:
+            is_long = failure < Decimal("1e-9")
+            label = f"1 − {failure.normalize():e}" if is_long else f"{(1 - failure).normalize():g}"
+            ticks[label] = nines(loss)
     labels = {"tickvals": list(ticks.values()), "ticktext": list(ticks)}
     return axis(measure.capitalize(), range=[low, high], **labels, **details)
 

@@ -1,0 +1,81 @@
+"""Where the search is watched: its charts or, until it begins, the design that it starts from."""
+
+from functools import partial
+from typing import TYPE_CHECKING
+
+import streamlit as st
+
+from pages.panels.solve import outcome
+from pages.runtime import kernels
+from pages.runtime.live import LiveRun
+from pages.session.workspace import workspace
+from pages.widgets import design_view, show
+from pages.widgets.chart import chart, preload
+from rapcore.model.evaluation import Evaluation, evaluate
+from rapcore.search.catalogue import METHODS
+from rapcore.views import display
+from rapcore.views.charts.allocation import allocation
+from rapcore.views.charts.convergence import convergence
+from rapcore.views.charts.leanings import leanings
+from rapcore.views.designs import usage_facts
+
+if TYPE_CHECKING:
+    from rapcore.search.driver import Search
+
+MOST_ROWS_PREVIEWED = 2_000  # setting up a search on more would hold up the page
+
+
+def draw(least: float | None, run: LiveRun | None) -> None:
+    search = next(iter(run.searches.values()), None) if run else None
+    with st.container(key="progress"):
+        if run and search:
+            show.facts(outcome.progress_facts(search, least, paused=run.paused), "live")
+        elif run:
+            show.notice("info", [kernels.progress(run.began)])
+        else:
+            measure = workspace().inputs.measured
+            show.notice("info", [f"Press Run to watch the {measure} climb, and the design change."])
+    with st.container(key="stage"):
+        if run and search:
+            _charts(search, least, run.id)
+        else:
+            _before(least)
+
+
+def _start() -> Evaluation | None:
+    work = workspace()
+    if not kernels.is_ready("search") or len(work.inputs.table.rows) > MOST_ROWS_PREVIEWED:
+        return None
+    from rapcore.search.driver import Search
+
+    problem = work.inputs.problem()
+    return evaluate(problem, Search(problem, "tsa", work.project.settings).current_design())
+
+
+def _before(least: float | None) -> None:
+    inputs, start = workspace().inputs, _start()
+    facts = {}
+    if start:
+        facts = {"The random start": display.reliability(start.loss), **usage_facts(inputs, start)}
+    if least is not None:
+        facts["Proven optimum"] = display.reliability(least)
+    show.facts(facts)
+    design_view.diagram(inputs, start, "start")
+    preload()
+
+
+def _charts(search: "Search", least: float | None, revision: str) -> None:
+    problem, favoured = search.problem, search.leanings()
+    live = partial(chart, titled=True, fills=not favoured)
+    left, right = st.columns([4, 3], gap="medium")
+    with left:
+        title = f"{problem.measure.capitalize()} as the search goes on"
+        live(convergence(search.trace, least, revision), "convergence", title, reveals=True)
+    with right:
+        designs = {"Best so far": search.best_design(), "Being tried": search.current_design()}
+        if search.done:
+            designs = {"Best found": search.best_design()}
+        live(allocation(problem, designs, revision), "allocation", "Units in each subsystem")
+    if favoured:
+        figure = leanings(problem, favoured, METHODS[search.method].colour, revision)
+        chart(figure, "leanings", favoured.title, titled=True)
