@@ -75,6 +75,7 @@ async function draw(node) {
   node.style.height = `${height}px`;
   if (node.reveals && node.revision !== layout.uirevision) reveal(node);
   const sized = { ...themed(zoomed(layout, node), node), width: node.clientWidth || 600, height };
+  for (const trace of data) if (trace.text) trace.textfont ??= { color: sized.font.color };
   await Plotly.react(node, data, sized, node.config);
   if (!isNew) return;
   node.on("plotly_click", ({ points }) => node.onPick(points));

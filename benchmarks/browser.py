@@ -16,9 +16,7 @@ from rapcore.exports.spreadsheets import as_csv, table_rows
 from rapcore.project.examples import benchmark
 
 REPEATS = 5
-_BEST_LINE = (
-    "document.querySelector('.st-key-convergence .js-plotly-plot')?.calcdata?.[2].length > 1"
-)
+_BEST_LINE = "document.querySelector('.st-key-convergence .js-plotly-plot')?.calcdata?.length > 1"
 _ANSWER = "document.querySelector('.st-key-answer').innerText"
 
 
@@ -60,6 +58,17 @@ def _redraw(page: Page, position: float) -> float:
     seconds = _until(page, "pointerup", page.mouse.up, f"{_ANSWER} != {before!r}")
     settle(page)
     return seconds
+
+
+def _edits(page: Page) -> float:
+    driving.go_to(page, "Design")
+    seconds = []
+    for step in range(REPEATS):
+        changed = f"{_ANSWER} != {page.evaluate(_ANSWER)!r}"
+        driving.open_cell(page, 0, 2).fill(f"0.9{5 + step}")
+        seconds.append(_until(page, "keydown", lambda: page.keyboard.press("Enter"), changed))
+        settle(page)
+    return median(seconds)
 
 
 def _large_table(page: Page) -> dict[str, float]:
@@ -106,11 +115,11 @@ def measure() -> str:
                     settle(page)
                 else:
                     settle(page)
-                    plotted(page, "convergence")
-                    page.wait_for_timeout(500)
+                    page.wait_for_function("window.Plotly")
                     updates.append(_first_update(page))
                 if attempt == REPEATS:
                     seconds["Between updates of a live chart"] = _update_interval(page)
+                    seconds["Design: a cell's edit to its new answer"] = _edits(page)
                     driving.go_to(page, "What if")
                     redraws = [_redraw(page, 0.2 + 0.15 * step) for step in range(REPEATS)]
                     seconds |= {"What if: slider released to new answer": median(redraws)}

@@ -51,7 +51,7 @@ def render() -> None:
     controls.choice(
         "Lesson", titles, place.lesson, place.open, "lesson", label_visibility="collapsed"
     )
-    with controls.row(vertical_alignment="center"):
+    with controls.row(vertical_alignment="center", key="question"):
         show.notice("info", [lesson.question])
         with st.popover("Answer", key="lesson-answer"):
             st.container(width=420).write(lesson.answer)

@@ -4,12 +4,11 @@ from axe_playwright_python.sync_playwright import Axe
 from harness.driving import choose, keyed, plotted, press, settle
 from rapcore.teaching.lessons import LESSONS
 
-OURS = "[class*='rap-']"
 _OVERFLOW = "node => node.scrollHeight - node.clientHeight"
 
 
 @pytest.mark.parametrize("scheme", ["light", "dark"])
-def test_axe_finds_no_fault_in_what_we_draw(visit, scheme):
+def test_axe_finds_no_fault_on_any_page(visit, scheme):
     faults = []
     for path in (
         "",
@@ -19,7 +18,7 @@ def test_axe_finds_no_fault_in_what_we_draw(visit, scheme):
         "learn",
     ):
         page = visit(f"/{path}", color_scheme=scheme)
-        for violation in Axe().run(page, context=OURS).response["violations"]:
+        for violation in Axe().run(page).response["violations"]:
             faults += [(path, violation["id"], node["html"][:80]) for node in violation["nodes"]]
         page.close()
     assert faults == []
@@ -37,3 +36,21 @@ def test_every_lesson_fits_a_projector(visit):
             assert page.get_by_test_id("stMain").evaluate(_OVERFLOW) == 0, lesson.title
             for table in keyed(page, "page-learn").locator(".rap-table").all():
                 assert table.evaluate(_OVERFLOW) == 0, lesson.title
+
+
+@pytest.mark.parametrize(
+    ("path", "keys"),
+    [
+        ("design", ["editor", "structure", "limit-0"]),
+        ("what_if", ["problems", "goal", "slider-0", "download-report-html"]),
+        ("compare", ["contest-problem", "race"]),
+        ("learn", ["lesson", "forward", "step-number"]),
+    ],
+)
+def test_the_keyboard_reaches_each_pages_controls(visit, path, keys):
+    page, reached = visit(f"/{path}"), set()
+    for _ in range(60):
+        page.keyboard.press("Tab")
+        holds = "keys => keys.filter(key => document.activeElement.closest(`.st-key-${key}`))"
+        reached.update(page.evaluate(holds, keys))
+    assert reached == set(keys)

@@ -92,7 +92,7 @@ def _target(target: Target) -> None:
         "target",
         step=step,
         required=True,
-        width=150,
+        width=190,
     )
     if work.inputs.measured == "availability":
         controls.number(
