@@ -12,25 +12,31 @@ from scipy.optimize import Bounds, LinearConstraint, milp
 from benchmarks import problems
 from benchmarks.report import table, timed
 from rapcore import Problem, solve
-from rapcore.exact.clock import Clock
+from rapcore.exact.clock import CapReached, Clock
 from rapcore.exact.columns import Columns
+from rapcore.exact.makeups import TOO_MANY
 from rapcore.exact.solver import load_kernels
 from rapcore.model.lives import failure_of
 from rapcore.views import display
 
-MOST_MAKEUPS = 5_000_000
+MOST_MAKEUPS, MOST_FOR_HIGHS = 3_000_000, 400_000  # tried, and undominated
 
 
 def _undominated(values: np.ndarray) -> np.ndarray:
     """Strictly so: rapcore's own quick filter lets a few through."""
     values = np.unique(values, axis=0)
-    return values[[(values <= row).all(axis=1).sum() == 1 for row in values]]
+    is_kept = [not (values[:n] <= row).all(axis=1).any() for n, row in enumerate(values)]
+    return values[is_kept]
 
 
-def highs(problem: Problem, least: float) -> tuple[float, float]:
-    """Unreliability and seconds. It is handed its make-ups and its scale outside its clock."""
+def highs(
+    problem: Problem, least: float, time_limit: float = math.inf
+) -> tuple[float | None, float]:
+    """Unreliability, if proved, and seconds. Its make-ups and its scale come outside its clock."""
     columns = Columns(problem)
     makeups = columns.menu(Clock()).every_row(MOST_MAKEUPS, Clock())
+    if len(makeups.tags) > MOST_FOR_HIGHS:
+        raise CapReached(TOO_MANY)
     groups = [_undominated(rows) for rows in np.split(makeups.values, makeups.starts[1:-1])]
     values = np.vstack(groups)
     one_each = sparse.block_diag([np.ones((1, len(rows))) for rows in groups])
@@ -46,10 +52,10 @@ def highs(problem: Problem, least: float) -> tuple[float, float]:
             constraints=constraints,
             integrality=1,
             bounds=Bounds(0, 1),
-            options={"mip_rel_gap": 0},
+            options={"mip_rel_gap": 0, "time_limit": time_limit},
         )
     )
-    return failure_of(values[found.x > 0.5, 0].sum()), seconds
+    return failure_of(values[found.x > 0.5, 0].sum()) if found.success else None, seconds
 
 
 def repyability(problem: Problem) -> tuple[float, float]:
@@ -70,8 +76,8 @@ def repyability(problem: Problem) -> tuple[float, float]:
     return 1 - found.reliability, seconds
 
 
-def _checked(name: str, found: float, least: float) -> None:
-    if not math.isclose(found, least, rel_tol=1e-7):
+def checked(name: str, found: float | None, least: float) -> None:
+    if found is None or not math.isclose(found, least, rel_tol=1e-7):
         raise AssertionError(f"{name} found {found}, where the optimum is {least}.")
 
 
@@ -81,9 +87,9 @@ def measure() -> str:
     for name, (problem, least) in (problems.paper_sizes() | problems.cases()).items():
         result, ours = timed(partial(solve, problem), repeats=5)
         assert result.best and result.proved
-        _checked("rapcore", result.best.unreliability, least)
+        checked("rapcore", result.best.unreliability, least)
         found, theirs = highs(problem, least)
-        _checked("HiGHS", found, least)
+        checked("HiGHS", found, least)
         ratios.append(theirs / ours)
         row = {
             "Problem": name,
@@ -93,7 +99,7 @@ def measure() -> str:
         }
         if name in ("14 subsystems", "28 subsystems"):
             found, theirs = repyability(problem)
-            _checked("RePyability", found, least)
+            checked("RePyability", found, least)
             row["RePyability"] = f"{display.seconds(theirs)} ({theirs / ours:,.0f}×)"
         rows.append(row)
     summary = (

@@ -47,7 +47,7 @@ class Columns:
             size = sum(len(subsystem.components) for subsystem in self._problem.subsystems)
             amounts = np.ascontiguousarray(np.reshape(columns, (len(columns), size)).T)
             caps = np.array(self.caps(self._problem.limits) + [math.inf] * len(digits))
-            self._menus[spelled] = Menu(self._problem, amounts, caps, clock)
+            self._menus[spelled] = Menu(self._problem, amounts, len(self.tallies), caps, clock)
         return self._menus[spelled]
 
     def spelled_out(

@@ -21,11 +21,12 @@ from rapcore.model.evaluation import TIE
 MOST_CELLS = 4_000_000  # make-ups times columns, under one gap
 MOST_FOR_A_TIE = 20_000
 MOST_ROUNDS = 60
-CLOSE_ENOUGH = 1e-4  # of one block's priced cost, between the bound and the pool's
+CLOSE_ENOUGH = 1e-4  # of a typical block's priced cost, between the bound and the pool's
 NODES_PER_ROUND = 400_000
-FIRST_GAP = 1e-3  # of one block's priced cost
+FIRST_GAP = 1e-3  # of a typical block's priced cost
 HALVINGS = 13
 FIRST_TOLERANCE = 1e-3
+MOST_SHARE = 1e5
 MOST_PATIENCE = 100_000
 MANY_BLOCKS = 100  # with so many, prices a little too high give a good design outright
 SURCHARGES = (0.003, 0.01, 0.03, 0.1, 0.3)
@@ -114,6 +115,10 @@ class Generation:
                 self.standing.raise_bound(bound)
         return design
 
+    def _typical(self, costs: np.ndarray, prices: np.ndarray) -> float:
+        """Of the blocks' priced costs, less the part that no choice can save."""
+        return max(0.0, float((costs - self.least @ prices).mean()))
+
     def _first_pool(self) -> tuple[Rows, np.ndarray] | None:
         """A first guess at prices, and rows that are cheap near it. None if a block has no rows.
 
@@ -148,12 +153,16 @@ class Generation:
             assert design is not None
             costs = design.values @ prices
             saving = (pool.least(pool.values @ prices) - costs).clip(0).sum()
-            pool = pool.with_new(design)
-            if self.bound > self.worst or (rounds > 1 and saving <= CLOSE_ENOUGH * costs.mean()):
+            pool, typical = pool.with_new(design), self._typical(costs, prices)
+            if self.bound > self.worst or (rounds > 1 and saving <= CLOSE_ENOUGH * typical):
                 break
             if rounds:
-                tolerance = min(max(0.02 * saving / (costs.sum() or 1), TOLERANCE), tolerance)
+                tolerance = min(
+                    max(0.02 * saving / (typical * pool.blocks or 1), TOLERANCE), tolerance
+                )
             relaxation = Relaxation(pool, self.least, caps, goal, self.worst)
+            # A row far too large for its room would only cost the master its digits.
+            relaxation.shares[:, 1:] = relaxation.shares[:, 1:].clip(max=MOST_SHARE)
             shares = relaxation.best_prices(self.clock.check, prices, tolerance)
             prices = relaxation.by_column(shares[None])[:, 0]
             for surcharge in SURCHARGES if pool.blocks >= MANY_BLOCKS else ():
@@ -161,7 +170,7 @@ class Generation:
         return pool
 
     def _widen(self, pool: Rows) -> bool:
-        standing, gap = self.standing, FIRST_GAP * self.floors.mean()
+        standing, gap = self.standing, FIRST_GAP * self._typical(self.floors, self.prices)
         rows = pool
         minimise(rows, standing, self.clock, self.prices, briefly=True)
         while self.doubt > gap and 0 < self.patience < MOST_PATIENCE:
@@ -175,12 +184,12 @@ class Generation:
                 minimise(rows, standing, self.clock, self.prices, briefly=standing.is_settled)
                 standing.reach = math.inf
                 return False
-            growth = 4.0 if len(wider.tags) < 20 * wider.blocks else 1.6
+            is_tame = len(wider.tags) < max(20 * wider.blocks, 1.4 * len(rows.tags))
             rows, standing.reach = wider, math.inf if gap == needed else self.bound + gap
             minimise(rows, standing, self.clock, self.prices, briefly=gap < needed)
             if gap == needed:
                 return True
-            gap *= growth
+            gap *= 4.0 if is_tame else 1.6
 
     def _rows_under(self, gap: float) -> Rows | None:
         bars, listed = (self.floors + gap) * (1 + ROUNDING), self.listed

@@ -6,7 +6,7 @@ dominate others, so branch and bound takes turns with the passes, and either may
 """
 
 import math
-from functools import cache
+from functools import cache, partial
 from itertools import product
 
 import numpy as np
@@ -20,6 +20,7 @@ from rapcore.exact.standing import Standing
 from rapcore.model.evaluation import TIE
 
 FIRST_WIDTH = 200
+PAIRS_FOR_A_TIE = 500_000  # the cheapest of countless equally reliable designs is not worth more
 MOST_CELLS = 6_000_000  # states times columns, in one stage
 MOST_STATES = 30_000_000  # over all stages, at 8 bytes each
 TILTS = (0.005, 0.015, 0.05, 0.15, 0.45, 1.5)
@@ -115,6 +116,9 @@ class _Knapsack:
                     continue
             if briefly:
                 return
+            is_costly = width * len(self._rows_under(threshold)) > PAIRS_FOR_A_TIE
+            if standing.is_settled and standing.question.goal == 0 and is_costly:
+                break
             if self._branch(self.ceiling, states):
                 break
             if width >= widest:
@@ -124,7 +128,7 @@ class _Knapsack:
 
     def _first_gap(self) -> float:
         """Enough to admit a handful of rows beyond each block's cheapest."""
-        others = self.reduced[self.reduced > 1e4 * self.noise]
+        others = self.reduced[self.reduced > 100 * self.noise]
         if not len(others):
             return math.inf
         place = min(len(others) - 1, 10)
@@ -150,7 +154,8 @@ class _Knapsack:
         """One pass. Returns the best bound that its width made it drop, and its stage count."""
         threshold *= 1 + 2 * TIE
         rows, start, stages, fixed = self._stages(threshold)
-        attempt = Pass(threshold, width, self.clock.check)
+        merits = partial(self.standing.question.merits, columns=self.columns)
+        attempt = Pass(threshold, width, self.clock.check, merits)
         designs = attempt.run(start, stages)
 
         def tags_of(design: int) -> np.ndarray:

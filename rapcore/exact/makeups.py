@@ -53,9 +53,14 @@ class Stock:
     """The `types` of one subsystem that are worth having, and how to list their make-ups."""
 
     def __init__(
-        self, subsystem: Subsystem, mixing: bool, choices: np.ndarray, merits: np.ndarray
+        self,
+        subsystem: Subsystem,
+        mixing: bool,
+        choices: np.ndarray,
+        merits: np.ndarray,
+        amounts: np.ndarray,
     ) -> None:
-        """`merits` holds each component's odds of failing, and then its amounts."""
+        """`merits` holds each component's odds of failing, and then its use of each resource."""
         self.subsystem, self.mixes = subsystem, subsystem.mixes(mixing)
         if subsystem.locked is not None:
             self.types = np.flatnonzero(subsystem.locked)
@@ -68,7 +73,7 @@ class Stock:
             # Swapping a unit for a type that beats it never hurts, whatever the number required.
             self.types = self.types[undominated(merits.take(self.types, axis=0), WINDOW)]
         self.choices = choices.take(self.types)
-        self.amounts = merits[:, 1:].take(self.types, axis=0)
+        self.amounts = amounts.take(self.types, axis=0)
 
         types, most = len(self.types), subsystem.max_parallel
         unlocked_size = math.comb(types + most, types) if self.mixes else types * most
@@ -138,16 +143,20 @@ class Stock:
         return np.concatenate(sizes)
 
 
-def stocks_of(problem: Problem, amounts: np.ndarray, clock: Clock) -> list[Stock]:
-    """`amounts` has a row per component and a column per resource."""
+def stocks_of(problem: Problem, amounts: np.ndarray, resources: int, clock: Clock) -> list[Stock]:
+    """`amounts` has a row per component and a column per resource. Any digits follow."""
     choices = choice_rows([c for subsystem in problem.subsystems for c in subsystem.components])
     with np.errstate(divide="ignore", over="ignore"):
-        merits = np.column_stack([choices["failure"] / choices["reliability"], amounts])
+        merits = np.column_stack(
+            [choices["failure"] / choices["reliability"], amounts[:, :resources]]
+        )
     stocks, first = [], 0
     for subsystem in problem.subsystems:
         clock.check()
         end = first + len(subsystem.components)
-        stocks.append(Stock(subsystem, problem.mixing, choices[first:end], merits[first:end]))
+        stocks.append(
+            Stock(subsystem, problem.mixing, *(a[first:end] for a in (choices, merits, amounts)))
+        )
         first = end
     return stocks
 

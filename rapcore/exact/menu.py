@@ -26,14 +26,16 @@ MOST_LISTED_EACH = 1_500  # listing so few is quicker than pricing them
 MOST_LISTED_IN_ALL = 100_000
 MOST_CELLS = 6_000_000  # make-ups times columns, where there is no way but to list them
 MOST_FOR_A_TIE = 300_000
-LARGE_GROUP = 7
+LARGE_GROUP = 4
 
 
 class Menu:
-    """`amounts` has a row per component and a column per resource. No question exceeds `caps`."""
+    """`amounts` and `resources` are as in `stocks_of`. No question exceeds `caps`."""
 
-    def __init__(self, problem: Problem, amounts: np.ndarray, caps: np.ndarray, clock: Clock):
-        stocks = stocks_of(problem, amounts, clock)
+    def __init__(
+        self, problem: Problem, amounts: np.ndarray, resources: int, caps: np.ndarray, clock: Clock
+    ):
+        stocks = stocks_of(problem, amounts, resources, clock)
         least = np.array([stock.least_use() for stock in stocks])
         self._rooms, self._spare = rooms(least, caps), caps - least.sum(axis=0)
         gates = _gates(problem, stocks)
@@ -141,7 +143,7 @@ def _gates(problem: Problem, stocks: list[Stock]) -> list[Gate]:
     gates, series = [group.gate for group in problem.groups], in_series(problem.groups, len(stocks))
     largest = max((len(group.members) for group in problem.groups), default=0)
     parts: tuple[Term, ...] = (*gates, *series)
-    is_short = all(stocks[index].size <= MOST_LISTED_EACH for index in series)
+    is_short = all(stocks[index].size <= MOST_LISTED_IN_ALL for index in series)
     if len(parts) > 1 and is_short and largest >= max(LARGE_GROUP, 0.7 * len(stocks)):
         return [Gate(len(parts), parts)]
     return gates

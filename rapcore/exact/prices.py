@@ -122,7 +122,7 @@ class Relaxation:
         columns = [goal, *self.limited]
         self.shares = rows.values.take(columns, axis=1)
         self.shares -= least.take(columns, axis=1).take(rows.owners, axis=0)
-        self.shares[:, 1:] /= self._room
+        self.shares /= np.append(1.0, self._room)
         self.priced_caps = np.zeros(len(caps))
         self.priced_caps[self.limited] = caps[self.limited]
 

@@ -82,6 +82,7 @@ class Pass:
     threshold: float
     width: int
     check: Callable[[], object]
+    merits: Callable[[np.ndarray], np.ndarray]  # of totals, by which states dominate
     dropped: float = math.inf
 
     def run(self, start: np.ndarray, stages: list[Stage]) -> np.ndarray:
@@ -123,7 +124,7 @@ class Pass:
         return kept
 
     def _thin(self, found: Candidates) -> Candidates:
-        rows = undominated(found.totals)
+        rows = undominated(self.merits(found.totals))
         if len(rows) > self.width:
             rows = rows[np.argpartition(found.bounds[rows], self.width)]
             self.dropped = min(self.dropped, found.bounds[rows[self.width]])

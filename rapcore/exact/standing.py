@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from rapcore.exact.rows import Rows
-from rapcore.exact.tally import from_digits
+from rapcore.exact.tally import from_digits, ranks
 from rapcore.model.evaluation import TIE
 
 HOPELESS = 1e6
@@ -40,7 +40,18 @@ class Question:
     def deciding_columns(self) -> set[int]:
         """Those that matter even without a cap."""
         spans = (range(*d.columns.indices(len(self.caps))) for d in self.digits.values())
-        return {0, self.goal, self.tie}.union(*spans)
+        return {0, self.goal, self.tie, *self.digits}.union(*spans)
+
+    def merits(self, totals: np.ndarray, columns: list[int]) -> np.ndarray:
+        """For comparing totals of these `columns`: true ranks take the place of digits."""
+        if not self.digits:
+            return totals
+        firsts = {c: columns.index(digits.columns.start) for c, digits in self.digits.items()}
+        merits = totals[:, : min(firsts.values())].copy()
+        for column, (span, _) in self.digits.items():
+            digits = totals[:, firsts[column] : firsts[column] + span.stop - span.start]
+            merits[:, columns.index(column)] = ranks(digits)
+        return merits
 
     def best_of(self, totals: np.ndarray) -> int | None:
         """Which of these designs wins, if any fits."""

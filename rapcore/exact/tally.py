@@ -47,5 +47,16 @@ class Tally:
         return [((self._steps >> shift) % (1 << DIGIT_BITS)).astype(float) for shift in shifts]
 
 
+def ranks(digits: np.ndarray) -> np.ndarray:
+    """Numbers that compare as the true totals do, for rows of totalled digits."""
+    digits = digits.astype(np.int64)
+    for place in range(digits.shape[1] - 1):
+        digits[:, place + 1] += digits[:, place] >> DIGIT_BITS
+        digits[:, place] %= 1 << DIGIT_BITS
+    order, ranks = np.lexsort(digits.T), np.zeros(len(digits))
+    ranks[order[1:]] = np.diff(digits[order], axis=0).any(axis=1).cumsum()
+    return ranks
+
+
 def from_digits(totals: Sequence[float]) -> int:
     return sum(int(total) << (DIGIT_BITS * place) for place, total in enumerate(totals))

@@ -84,7 +84,7 @@ class Tangle:
         aim.weight, hunt.prices[:], aim.bar = prices[0], prices[1:], bars[0]
         for calls, (values, picks) in enumerate(self._finds(boxes, hunt, WORK_PER_CALL, clock)):
             batches.append(self._as_rows(values, picks))
-            found += len(values)
+            found += len(batches[-1].tags)
             if found > most or calls * WORK_PER_CALL > most * WORK_PER_FIND:
                 return None
         return batches[0].joined(*batches[1:]).thinned()

@@ -73,7 +73,7 @@ def test_prices_bring_out_every_makeup_under_the_bar(seed, monkeypatch):
     }
     price = random.choice(list(losses.values())) * random.uniform(0.1, 3)
     priced = {counts: loss + price * (costs @ counts) for counts, loss in losses.items()}
-    stocks = stocks_of(Problem([subsystem], {}), costs[:, None], Clock())
+    stocks = stocks_of(Problem([subsystem], {}), costs[:, None], 1, Clock())
     catalogue = Catalogue(stocks, [0], 1, Clock())
     catalogue.open(rooms := np.full((1, 2), 1e9), math.inf)
 
