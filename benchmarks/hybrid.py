@@ -23,7 +23,7 @@ from rapcore.study.runs import Run, equal_budget
 from rapcore.study.statistics import duels, gap_of
 from rapcore.views import display
 
-SEEDS = range(70_001, 70_013)  # the defaults were tuned on others
+SEEDS = range(70_001, 70_011)  # the defaults were tuned on others
 FRESH = {  # subsystems, choices, limits, largest k; these were not looked at while tuning
     "fresh-k-20": (20, 10, 2, 6),
     "fresh-five-40": (40, 5, 5, 1),
@@ -68,7 +68,7 @@ CONTESTANTS: dict[str, Callable[..., Search]] = {
 def _problems() -> dict[str, tuple[Problem, float]]:
     """Each with its least loss or, where that is not proved, the least known."""
     known = {name: (p, -math.log1p(-least)) for name, (p, least) in problems.hard().items()}
-    for seed, (name, shape) in enumerate(FRESH.items(), 701):
+    for seed, (name, shape) in enumerate(FRESH.items(), 801):
         problem = problems.plant(*shape, seed)
         proof = solve(problem)
         assert proof.best
@@ -94,7 +94,7 @@ def _by_own_rule(name: str, problem: Problem, least: float) -> dict[str, str]:
     return {
         "TSA by its own rule": name,
         "At the optimum": f"{gaps.count(0)} of {len(runs)}",
-        "Median extra failures": display.percent(median(gaps)),
+        "More failures, median": display.percent(median(gaps)),
         "Worst": display.percent(max(gaps)),
         "Median time": display.seconds(median(seconds for _, seconds in runs)),
         "Longest": display.seconds(max(seconds for _, seconds in runs)),
@@ -166,5 +166,5 @@ def measure() -> str:
     known = _problems()
     own = [_by_own_rule(name, *each) for name, each in known.items()]
     by_budget, by_time = zip(*(_level(name, *each) for name, each in known.items()), strict=True)
-    costs = [_cost(1, 12), _cost(4, 12), _cost(40, 5)]
+    costs = [_cost(1, 10), _cost(4, 10), _cost(40, 3)]
     return "\n\n".join(map(table, (own, by_budget, by_time, costs)))

@@ -58,7 +58,7 @@ def _on_the_others() -> str:
                 "TSA on": name,
                 "Feasible": f"{sum(run.loss is not None for run in runs[name])} of {SEEDS}",
                 "At the optimum": f"{gaps.count(0)} of {SEEDS}",
-                "Median extra failures": display.percent(median(gaps)),
+                "More failures, median": display.percent(median(gaps)),
                 "Worst": display.percent(max(gaps)),
                 "Median evaluations": display.count(median(run.evaluations for run in runs[name])),
                 "Median as published": display.percent(

@@ -1,50 +1,45 @@
-"""The paper run again: what `rapcore reproduce` prints, in brief."""
+"""The paper run again: the verdicts of `rapcore reproduce`, and the record that Compare shows."""
 
+from collections.abc import Iterable, Sequence
+from dataclasses import asdict
 from pathlib import Path
 
 from benchmarks.report import table
 from rapcore.exports.spreadsheets import csv_text
-from rapcore.search.catalogue import COMPARED
-from rapcore.study import paper, published
-from rapcore.study.batch import local_workers, run_jobs
+from rapcore.search.catalogue import METHODS
+from rapcore.search.settings import PENALTY_TITLES
+from rapcore.study import paper, recorded
+from rapcore.study.batch import run_locally
+from rapcore.study.runs import Run
+from rapcore.views.contests import claim_rows
 
 
-def _rivals(found: paper.Reproduction, method: str) -> dict[str, str]:
-    small = next(iter(paper.tables().values()))
-    ours = [(case, s) for case in small if (s := found.summary(case, "priced", method))]
-    return {
-        "Method": method.upper(),
-        "Best run matches or beats the published": str(
-            sum(case.is_matched(method, s.best_loss) for case, s in ours)
-        ),
-        "Best run is optimal": str(sum(s.hits > 0 for _, s in ours)),
-        "Runs at the optimum": f"{sum(s.hits for _, s in ours)} of {sum(s.runs for _, s in ours)}",
-    }
+def _record(file: str, entries: Sequence[paper.Claim | paper.Gap]) -> None:
+    rows = [asdict(entry) for entry in entries]
+    text = csv_text([list(rows[0]), *(list(row.values()) for row in rows)])
+    (Path(recorded.__file__).with_name("data") / file).write_text(text.replace("\r", ""), "utf-8")
+
+
+def _hits(found: paper.Reproduction, penalty: str) -> list[dict[str, str]]:
+    small, large, _ = paper.tables().values()
+    rows = []
+    for title, cases in {"The 33 problems": small, **{c.name: [c] for c in large}}.items():
+        row = {"Runs at the optimum": title, "Penalty": PENALTY_TITLES[penalty]}
+        for method, entry in METHODS.items():
+            each = [s for case in cases if (s := found.summary(case, penalty, method))]
+            hits, runs = sum(s.hits for s in each), sum(s.runs for s in each)
+            row[entry.title] = f"{hits} of {runs}" if each else ""
+        rows.append(row)
+    return rows
+
+
+def report(runs: Iterable[Run]) -> str:
+    found = paper.Reproduction(runs)
+    _record(recorded.CLAIMS, found.claims())
+    _record(recorded.GAPS, found.gaps())
+    hits = [row for penalty in paper.PENALTIES for row in _hits(found, penalty)]
+    return f"{table(claim_rows(found.claims()))}\n\n{table(hits)}"
 
 
 def measure() -> str:
-    with local_workers() as submit:
-        found = paper.Reproduction(run_jobs(paper.paper_jobs(paper.RECORDED_RUNS), submit))
-    claims = found.claim_rows()
-    record = csv_text([list(claims[0]), *(list(row.values()) for row in claims)])
-    (Path(published.__file__).with_name("data") / paper.RECORDED_CLAIMS).write_text(
-        record.replace("\r", ""), "utf-8"
-    )
-    small, large, equal = paper.tables().values()
-    totals = []
-    for penalty in paper.PENALTIES:
-        row = {"Penalty": penalty}
-        for method in COMPARED:
-            hits = sum(s.hits for case in small if (s := found.summary(case, penalty, method)))
-            row[method.upper()] = f"{hits} of {paper.RECORDED_RUNS * len(small)}"
-        totals.append(row)
-    parts = {
-        "The claims": table(claims),
-        "The 33 problems: runs at the optimum": table(totals),
-        "The 33 problems: our own GA and ACO": table([_rivals(found, m) for m in paper.RIVALS]),
-        "14 to 56 subsystems, as published": table(paper.published_rows(large)),
-    }
-    for rule, cases in (("own stopping rules", large), ("equal budget", equal)):
-        for penalty in paper.PENALTIES:
-            parts[f"Ours with {penalty}, {rule}"] = table(found.our_rows(cases, penalty))
-    return "\n\n".join(f"### {title}\n\n{body}" for title, body in parts.items())
+    return report(run_locally(paper.paper_jobs(recorded.RUNS)))

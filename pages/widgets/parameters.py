@@ -8,7 +8,7 @@ import streamlit as st
 from pages.widgets import controls, show
 from rapcore.model.problem import Problem
 from rapcore.search.catalogue import METHODS
-from rapcore.search.settings import PARAMETERS, Settings
+from rapcore.search.settings import PARAMETERS, PENALTY_TITLES, Settings
 
 Commit = Callable[[Settings], object]
 
@@ -39,7 +39,7 @@ class Form:
             self._commit(self._current().updated({name: new}))
 
         if isinstance(about.kind, tuple):
-            titles = {word: word for word in about.kind}
+            titles = {word: PENALTY_TITLES.get(word, word.capitalize()) for word in about.kind}
             controls.choice(about.label, titles, value, commit, key, **options)
         elif about.kind is bool:
             controls.bound(st.toggle, about.label, value, commit, key, **options)
@@ -80,8 +80,8 @@ class Form:
                     f"{prefix}as-published",
                 )
                 show.note(
-                    "As published: the nft penalty with exponent 1, a tabu list of 1 to 3 moves "
-                    "per subsystem, and no recombining."
+                    "As published: the paper's penalty with exponent 1, a tabu list of 1 to 3 "
+                    "moves per subsystem, and no recombining."
                 )
             derived = settings.derived(problem, methods[0])
             names = [name for name in PARAMETERS if name in read]

@@ -11,9 +11,10 @@ from rapcore.cli import options, terminal
 from rapcore.cli.running import run_batch
 from rapcore.model.errors import InputError
 from rapcore.search.catalogue import COMPARED, check_method
+from rapcore.search.settings import PENALTY_TITLES
 from rapcore.study.runs import contestants_of, equal_budget, jobs_for, sweep
 from rapcore.views import display
-from rapcore.views.contests import study_rows
+from rapcore.views.contests import claim_rows, study_rows
 
 Runs = Annotated[int, typer.Option(min=1, max=100_000, help="Seeds for each contestant.")]
 Jobs = Annotated[
@@ -127,7 +128,8 @@ def reproduce(
         if cases[0].printed:
             terminal.show_table(published_rows(cases), f"{title}: as published")
         for penalty in PENALTIES:
-            terminal.show_table(found.our_rows(cases, penalty), f"{title}: ours, {penalty}")
+            ours = f"{title}: ours. Penalty: {PENALTY_TITLES[penalty].lower()} ({penalty})"
+            terminal.show_table(found.our_rows(cases, penalty), ours)
         if rivals := found.rival_rows(cases):
             terminal.show_table(rivals, f"{title}: our own GA and ACO, not the authors'")
-    terminal.show_table(found.claim_rows(), "The paper's claims")
+    terminal.show_table(claim_rows(found.claims()), "The paper's claims")

@@ -16,6 +16,11 @@ from rapcore.search.phase import Phase
 from rapcore.search.shortlist import BLOCK, Shortlist, draw_up
 from rapcore.search.state import NONE, State
 
+USUAL_MOVES = 100
+# A better design may need one dear make-up. So some steps weigh the whole shortlist: the first
+# after each new best, and a sample of the rest.
+FIRST_WIDE_STEPS, WIDE_EVERY = 30, 50
+
 
 @inlined
 def _rank(short: Shortlist) -> None:
@@ -32,7 +37,7 @@ def _rank(short: Shortlist) -> None:
 
 
 @inlined
-def _list_moves(short: Shortlist) -> int:
+def _list_moves(short: Shortlist, most: int) -> int:
     """The cheapest. Of like moves in like subsystems, a pair needs only two."""
     entries, listed = short.entries, 0
     for place in range(len(short.ranking)):
@@ -47,7 +52,7 @@ def _list_moves(short: Shortlist) -> int:
         for r in range(len(short.shifts)):
             short.shifts[r, listed] = short.uses[new, r] - short.uses[old, r]
         listed += 1
-        if listed == len(short.moves):
+        if listed == most:
             break
     return listed
 
@@ -55,10 +60,11 @@ def _list_moves(short: Shortlist) -> int:
 @inlined
 def prepare_step(state: State, short: Shortlist) -> int:
     """Make the present design tabu, and list its moves. Returns how many there are."""
-    key = state.now[0].key
+    key, stall = state.now[0].key, state.now[0].stall
     short.visited[key & (len(short.visited) - 1)] = key
     _rank(short)
-    return _list_moves(short)
+    is_wide = stall < FIRST_WIDE_STEPS or stall % WIDE_EVERY == 0
+    return _list_moves(short, len(short.moves) if is_wide else USUAL_MOVES)
 
 
 @inlined

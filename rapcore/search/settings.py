@@ -9,6 +9,8 @@ from rapcore.model.errors import InputError, refuse_any
 from rapcore.model.problem import Problem, is_between
 from rapcore.search.catalogue import METHODS, check_method, neighbourhood_size
 
+PENALTY_TITLES = {"priced": "Learned prices", "nft": "The paper's"}
+
 
 @dataclass(frozen=True)
 class Parameter:
@@ -113,20 +115,20 @@ class Settings:
         None, "Time limit (s)", "Stop after this much solver time. Where a run is cut off then "
         "depends on the machine.", float, 1e-6, 10**7, group="Stopping")
     penalty: str = _setting(
-        "priced", "Penalty", "How designs beyond the limits are ranked. priced learns what each "
-        "resource is worth; nft is the published near-feasibility threshold.",
-        ("priced", "nft"), group="Penalty")
+        "priced", "Penalty", "How designs beyond the limits are ranked: by learning what each "
+        "resource is worth, or by the paper's near-feasibility threshold.",
+        tuple(PENALTY_TITLES), group="Penalty")
     stiffness: float = _setting(
-        0.08, "Stiffness (priced)", "How hard the search is pulled back towards the limits.",
-        float, 1e-6, 1000, group="Penalty")
+        0.08, "Stiffness (learned prices)", "How hard the search is pulled back towards the "
+        "limits.", float, 1e-6, 1000, group="Penalty")
     price_step: float = _setting(
-        0.1, "Price step (priced)", "How quickly a resource's price follows its overuse.",
+        0.1, "Price step (learned prices)", "How quickly a resource's price follows its overuse.",
         float, 1e-6, 0.25, group="Penalty")
     threshold: float = _setting(
-        1.0, "Starting threshold (nft)", "How far past a limit counts as near, in typical units.",
-        float, 0.01, 100, group="Penalty")
+        1.0, "First threshold (the paper's)", "How far past a limit counts as near, in typical "
+        "units.", float, 0.01, 100, group="Penalty")
     exponent: int = _setting(
-        2, "Exponent (nft)", "The penalty grows as this power of the overuse.",
+        2, "Exponent (the paper's)", "The penalty grows as this power of the overuse.",
         int, 1, 2, group="Penalty")
     cross_limits: bool = _setting(
         True, "May cross the limits", "Off, a search that is within the limits must stay there.",

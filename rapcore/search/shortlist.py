@@ -15,7 +15,6 @@ from rapcore.search.state import State
 
 MOST_KINDS = 400  # of make-up, beyond each subsystem's cheapest and the one that it holds
 MOST_REPEATS = 4  # for each subsystem, where like subsystems have the same kinds
-MOST_MOVES = 100
 BLOCK = 16  # moves are scored this many at a time, which keeps the loops in vector instructions
 
 ENTRY = record(subsystem=int, place=int, loss=float, cost=float, key=int)
@@ -93,9 +92,9 @@ def draw_up(state: State, memory: Memory, most_evaluations: int) -> Shortlist:
         counts=memory.counts,
         held=entry_of[by_subsystem],
         ranking=ranking,
-        moves=np.zeros(MOST_MOVES, MOVE),
-        losses=np.zeros(MOST_MOVES + BLOCK),
-        shifts=np.zeros((len(resources), MOST_MOVES + BLOCK)),
-        scores=np.zeros(MOST_MOVES + BLOCK),
+        moves=np.zeros(MOST_KINDS, MOVE),
+        losses=np.zeros(MOST_KINDS + BLOCK),
+        shifts=np.zeros((len(resources), MOST_KINDS + BLOCK)),
+        scores=np.zeros(MOST_KINDS + BLOCK),
         visited=memory.designs,
     )

@@ -3,11 +3,13 @@
 import math
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 from functools import cache
-from itertools import chain
+from itertools import chain, product
+from statistics import fmean
 
 from rapcore.methods import solve
+from rapcore.model.evaluation import excess_failures
 from rapcore.model.problem import Problem
 from rapcore.project.examples import benchmark
 from rapcore.search.catalogue import COMPARED, METHODS
@@ -16,7 +18,6 @@ from rapcore.study.published import published
 from rapcore.study.runs import Contestant, Job, Run, jobs_for
 from rapcore.study.statistics import Summary, duels, gap_of, summarise
 
-RECORDED_CLAIMS, RECORDED_RUNS = "recorded_claims.csv", 20
 PENALTIES = ("nft", "priced")
 BUDGET_PER_SUBSYSTEM = 700_000  # about what TSA, as published, spends by its own rule
 RIVALS = {"ga": 5e-6, "aco": 5e-5}
@@ -29,6 +30,7 @@ class Case:
     """A row of one of the paper's tables. `printed` maps a method to its published figure."""
 
     name: str
+    place: int  # along its table: the weight limit, or the number of subsystems
     problem: Problem
     printed: dict[str, float]
     equal_budget: bool = False
@@ -45,6 +47,11 @@ class Case:
     def rivals(self) -> list[str]:
         return [method for method in RIVALS if method in self.printed]
 
+    def printed_gap(self, method: str) -> float:
+        """0 where the printed figure is the optimum's, rounded."""
+        loss, least = -math.log(self.printed[method]), optimum(self.problem)
+        return excess_failures(loss, least) if loss - least > RIVALS.get(method, 1e-6) else 0.0
+
     def is_matched(self, method: str, loss: float) -> bool:
         """Whether a loss is as good as a rival's printed figure."""
         return math.exp(-loss) >= self.printed[method] - RIVALS[method]
@@ -58,6 +65,7 @@ def tables() -> dict[str, list[Case]]:
     small = [
         Case(
             f"weight {row['weight_limit']:.0f}",
+            int(row["weight_limit"]),
             benchmark(int(row["weight_limit"])).problem(),
             printed(row),
         )
@@ -67,8 +75,8 @@ def tables() -> dict[str, list[Case]]:
     for row in published("published_large.csv"):
         size = int(row["subsystems"])
         problem = benchmark(repeats=size // 14).problem()
-        large.append(Case(f"{size} subsystems", problem, printed(row)))
-        equal.append(Case(f"{size} subsystems, equal budget", problem, {}, equal_budget=True))
+        large.append(Case(f"{size} subsystems", size, problem, printed(row)))
+        equal.append(Case(f"{size} subsystems, equal budget", size, problem, {}, equal_budget=True))
     return {"The 33 problems": small, "14 to 56 subsystems": large, "At equal budget": equal}
 
 
@@ -111,6 +119,17 @@ class Claim:
     penalty: str
     verdict: str
     evidence: str
+
+
+@dataclass(frozen=True)
+class Gap:
+    """How many more failures than the optimum a method's runs had on one problem."""
+
+    problem: str
+    penalty: str
+    method: str
+    best: float
+    mean: float
 
 
 class Reproduction:
@@ -175,10 +194,16 @@ class Reproduction:
             claims.append(Claim(ours, "priced", *self._rivals_match(small)))
         return claims
 
-    def claim_rows(self) -> list[dict[str, str]]:
-        return [
-            {key.capitalize(): v for key, v in asdict(claim).items()} for claim in self.claims()
-        ]
+    def gaps(self) -> list[Gap]:
+        """For the two tables that the paper has, to three digits."""
+        small, large, _ = tables().values()
+        found = []
+        for case, penalty, method in product(small + large, PENALTIES, METHODS):
+            if runs := self._runs.get((case.name, penalty, method)):
+                each = [gap_of(run, optimum(case.problem)) for run in runs]
+                best, mean = (float(f"{gap:.3g}") for gap in (min(each), fmean(each)))
+                found.append(Gap(case.name, penalty, method, best, mean))
+        return found
 
     def _summaries(self, cases: Sequence[Case], penalty: str, method: str) -> list[Summary]:
         return [summary for case in cases if (summary := self.summary(case, penalty, method))]

@@ -1,4 +1,4 @@
-"""The paper's figures, and the claims last recorded. data/README.md credits them."""
+"""The tables in data/, whose README credits them."""
 
 import csv
 from importlib.resources import files

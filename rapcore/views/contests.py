@@ -1,21 +1,23 @@
-"""Races and studies as rows of text."""
+"""Races, studies and the paper's claims as rows of text."""
 
 import math
 from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING
 
 from rapcore.model.evaluation import excess_failures
+from rapcore.search.settings import PENALTY_TITLES
 from rapcore.views import display
 from rapcore.views.display import Rows
 
 if TYPE_CHECKING:
     from rapcore.search.trace import Trace
+    from rapcore.study.paper import Claim
     from rapcore.study.runs import Run
 
 
 def gap_name(measure: str) -> str:
     """What a design has more of than the best one."""
-    return f"Extra {display.mishaps(measure)}"
+    return f"More {display.mishaps(measure)} than optimum"
 
 
 def study_rows(runs: Sequence["Run"], least_loss: float, proved: bool) -> Rows:
@@ -70,7 +72,7 @@ def race_verdict(traces: Mapping[str, "Trace"], least_loss: float, proved: bool,
             margins.append(f"{name} found no design")
         elif behind:
             more = "some" if behind == math.inf else f"{display.percent(behind)} more"
-            margins.append(f"{name} ended with {more} {display.mishaps(trace.measure)}")
+            margins.append(f"{name} ended with {more} {display.mishaps(trace.measure)} than that")
         elif at > found_at:
             margins.append(f"{name} took {display.count(at)} to equal it")
         else:
@@ -91,10 +93,31 @@ def standings_rows(traces: Mapping[str, "Trace"], least_loss: float, proved: boo
                 "": str(place),
                 "Contestant": name,
                 "Best": display.reliability(best.loss) if best else "none yet",
-                gap_name(trace.measure): standing if best else "",
+                f"More {display.mishaps(trace.measure)}": standing if best else "",
                 "Found at": display.count(best.evaluations) if best else "",
                 "Found after": display.seconds(best.seconds) if best else "",
                 "Evaluations": display.count(trace.evaluations),
             }
         )
     return rows
+
+
+def claim_rows(claims: Sequence["Claim"]) -> Rows:
+    return [
+        {
+            "Claim": claim.claim,
+            "Penalty": PENALTY_TITLES[claim.penalty],
+            "Verdict": claim.verdict,
+            "Evidence": claim.evidence,
+        }
+        for claim in claims
+    ]
+
+
+def verdict_rows(claims: Sequence["Claim"]) -> Rows:
+    """A row for each claim, with its verdict under each penalty."""
+    columns = {"nft": "With the paper's penalty", "priced": "With learned prices"}
+    rows = {c.claim: {"Claim": c.claim, **dict.fromkeys(columns.values(), "")} for c in claims}
+    for claim in claims:
+        rows[claim.claim][columns[claim.penalty]] = claim.verdict
+    return list(rows.values())

@@ -9,6 +9,7 @@ from harness.driving import choose, enter, keyed, open_tab, plotted, press, sele
 
 def test_one_click_races_three_methods_that_differ_and_one_more_runs_the_papers_race(visit):
     page = visit("/compare")
+    expect(keyed(page, "contestants")).to_contain_text("simulated annealing")
     press(page, "race")
     standings = keyed(page, "standings")
     expect(standings.locator("tbody tr")).to_have_count(3)
@@ -61,12 +62,14 @@ def test_a_cancelled_study_keeps_its_finished_runs(visit):
 def test_the_papers_figures_stand_beside_ours(visit):
     page = visit("/compare")
     open_tab(page, "The paper")
-    expect(keyed(page, "published")).to_contain_text("ACO (published)")
-    expect(keyed(page, "published")).to_contain_text("0.9719295")
+    expect(plotted(page, "paper-33")).to_contain_text("ACO, published")
+    expect(plotted(page, "paper-sizes")).to_contain_text("SA, published")
     expect(keyed(page, "claims")).to_contain_text("equal budget")
+    expect(page.get_by_text("0.9719295")).to_be_hidden()
+    page.get_by_text("The published tables").click()
+    expect(page.get_by_text("0.9719295")).to_be_visible()
     press(page, "reproduce")
-    expect(keyed(page, "ours-priced")).to_contain_text("0.986811")
-    expect(keyed(page, "ours-rivals")).to_contain_text("Our ACO, best")
+    expect(keyed(page, "ours")).to_contain_text("0.986811")
     press(page, "cancel-paper")
     expect(keyed(page, "batch-progress")).to_contain_text("Cancelled")
 

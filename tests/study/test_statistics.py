@@ -1,10 +1,11 @@
 import math
+from dataclasses import replace
 
 import numpy as np
 import pytest
 
-from rapcore.study import paper, statistics
-from rapcore.study.runs import Run
+from rapcore.study import paper, recorded, statistics
+from rapcore.study.runs import Run, run_job
 
 LEAST = 0.01
 
@@ -88,3 +89,25 @@ def test_the_claims_follow_the_runs(behind, verdicts):
     claims = paper.Reproduction(map(outcome, paper.paper_jobs(8))).claims()
     assert [claim.verdict for claim in claims if claim.penalty == "nft"] == verdicts
     assert (claims[-1].verdict == "holds") == ("aco" not in behind)
+
+
+def test_gaps_are_of_the_best_run_and_the_mean():
+    case = paper.tables()["The 33 problems"][0]
+    least = -math.expm1(-paper.optimum(case.problem))
+    runs = [
+        replace(run("TS", seed, -math.log1p(-least * factor)), problem=case.name)
+        for seed, factor in enumerate((1.01, 1.05))
+    ]
+    assert paper.Reproduction(runs).gaps() == [paper.Gap(case.name, "priced", "ts", 0.01, 0.03)]
+    assert case.printed_gap("ga") == pytest.approx((1 - 0.98675) / least - 1)
+    assert case.printed_gap("tsa") == case.printed_gap("aco") == 0
+
+
+def test_the_record_is_what_the_code_gives_today():
+    # If a change to TS fails this, run `make bench ARGS=reproduction`.
+    sample = ("28 subsystems", "nft", "ts")
+    (gap,) = (g for g in recorded.gaps() if (g.problem, g.penalty, g.method) == sample)
+    jobs = paper.paper_jobs(recorded.RUNS)
+    own = [j for j in jobs if (j.problem_name, j.contestant.name) == (gap.problem, "TS nft")]
+    assert paper.Reproduction(map(run_job, own)).gaps() == [gap]
+    assert {claim.penalty for claim in recorded.claims()} == set(paper.PENALTIES)

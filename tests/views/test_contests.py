@@ -1,10 +1,13 @@
 import math
 
 import numpy as np
+import plotly.graph_objects as go
 import pytest
 
 from rapcore.search.trace import Improvement, Trace
-from rapcore.views.contests import race_verdict
+from rapcore.study import paper, recorded
+from rapcore.views.charts.paper import gaps
+from rapcore.views.contests import race_verdict, verdict_rows
 from rapcore.views.narration import finders
 
 
@@ -22,7 +25,7 @@ BEST, LATE, WORSE = (trace((at, q, "TS")) for at, q in ((50, 0.01), (900, 0.01),
         (
             {"A": WORSE, "B": LATE, "C": BEST, "D": trace()},
             "C won, with the optimum after 50 evaluations; B took 900 to equal it; A ended with 2% "
-            "more failures; D found no design.",
+            "more failures than that; D found no design.",
         ),
         ({"A": BEST, "B": BEST}, "A and B tied, with the optimum after 50 evaluations."),
         (
@@ -46,3 +49,19 @@ def test_a_hybrid_run_sums_up_who_found_what():
         "4 improvements: 2 from TS, 1 from SA and 1 from TS recombining. The best design came from "
         "TS recombining, after 95 evaluations."
     )
+
+
+def test_the_papers_chart_sets_our_runs_beside_the_published_gaps():
+    ours = [gap for gap in recorded.gaps() if gap.penalty == "nft"]
+    lines = go.Figure(gaps(paper.tables()["14 to 56 subsystems"], ours, False, "")).data
+    assert [line.name for line in lines] == ["TS", "TS, published", "SA", "SA, published", "TSA"]
+    assert {line.x for line in lines} == {(14, 28, 42, 56)}
+    assert lines[1].hovertext[-1] == "TS, published: 0.47%"  # 0.948578 against 0.948816
+
+
+def test_each_claim_has_one_row_of_verdicts():
+    claims = [
+        paper.Claim(*words, "")
+        for words in (("A", "nft", "x"), ("A", "priced", "y"), ("B", "priced", "z"))
+    ]
+    assert [list(row.values()) for row in verdict_rows(claims)] == [["A", "x", "y"], ["B", "", "z"]]

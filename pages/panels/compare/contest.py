@@ -11,7 +11,7 @@ from pages.widgets import controls, parameters, show
 from rapcore.model.errors import InputError, refuse_over
 from rapcore.project.examples import EXAMPLES
 from rapcore.search.catalogue import COMPARED, METHODS
-from rapcore.search.settings import Settings
+from rapcore.search.settings import PENALTY_TITLES, Settings
 from rapcore.study.runs import Contestant, contestants_of, equal_budget, sweep
 from rapcore.table.inputs import Inputs
 from rapcore.views import display
@@ -58,7 +58,10 @@ class _Choices:
         refuse_over(len(values), MOST_CONTESTANTS, "contestants")
         if len(set(values)) < 2:
             raise InputError("Give at least two values to compare, with commas between them.")
-        return sweep(self.method, settings, self.kind, values)
+        swept = sweep(self.method, settings, self.kind, values)
+        if self.kind == "penalty":
+            return [replace(each, name=PENALTY_TITLES[each.settings.penalty]) for each in swept]
+        return swept
 
 
 @dataclass(frozen=True)
@@ -70,6 +73,16 @@ class Contest:
         budget = self.contestants[0].settings.budget
         rule = f"{display.count(budget or 0)} evaluations each, restarting if it ends early"
         return f"{self.inputs.name}: {rule if budget else 'each stops by its own rule'}."
+
+
+def preview(chosen: Contest, promise: str) -> None:
+    """What will appear, in place of empty axes."""
+    show.notice("info", [promise, chosen.describe()])
+    with st.container(key="contestants", width=560):
+        rows = [
+            {"Contestant": c.name, "Method": METHODS[c.method].help} for c in chosen.contestants
+        ]
+        show.table(rows)
 
 
 def setup() -> Contest | None:

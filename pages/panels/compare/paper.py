@@ -1,4 +1,4 @@
-"""The paper's tables as published, and run again."""
+"""The paper run again: its gaps and claims, as recorded or as a visitor's own runs come in."""
 
 from functools import partial
 
@@ -7,15 +7,18 @@ import streamlit as st
 from pages.panels.compare import batch
 from pages.runtime.memory import kept
 from pages.widgets import controls, show, tasks
+from pages.widgets.chart import chart
 from rapcore.model.result import Checkpoint
-from rapcore.study import paper
-from rapcore.study.published import rows_of
+from rapcore.search.settings import PENALTY_TITLES
+from rapcore.study import paper, recorded
 from rapcore.study.runs import Run
+from rapcore.views.charts.paper import gaps
+from rapcore.views.contests import claim_rows, verdict_rows
 
 _READING = (
     "Son and Kim (2011) print one value for each method. Their results hold for k = 1 in every "
-    "subsystem, not for the k column that they print. GA is Coit and Smith (1996) and ACO is Liang "
-    "and Smith (2004). The GA and ACO that run here are our implementations, not theirs."
+    "subsystem, not for the k column that they print. Their GA is Coit and Smith (1996) and their "
+    "ACO is Liang and Smith (2004). The GA and ACO that run here, with learned prices, are our own."
 )
 
 
@@ -27,9 +30,14 @@ def _prove_optima(checkpoint: Checkpoint) -> bool:
     return True
 
 
+def _choose(label: str, titles: dict, key: str) -> object:
+    options = {"required": True, "key": key, "persist_state": "session"}
+    first = next(iter(titles))
+    return st.segmented_control(label, titles, default=first, format_func=titles.get, **options)  # type: ignore[call-overload]
+
+
 def panel() -> None:
     holder: dict[str, batch.Batch] = kept("paper", dict)
-    show.note(_READING)
     if not tasks.computed("paper", None, _prove_optima, "Proving the optima"):
         return
 
@@ -39,6 +47,12 @@ def panel() -> None:
         holder["runs"] = batch.Batch(paper.paper_jobs(st.session_state["paper-seeds"]))
 
     with controls.row():
+        penalties = {name: PENALTY_TITLES[name] for name in paper.PENALTIES}
+        penalty = str(_choose("Penalty", penalties, "paper-penalty"))
+        of_best = (
+            _choose("Lines show", {"mean": "Our mean run", "best": "Our best"}, "paper-run")
+            == "best"
+        )
         st.number_input(
             "Seeds",
             1,
@@ -47,46 +61,50 @@ def panel() -> None:
             key="paper-seeds",
             width=130,
             persist_state="session",
-            help="A seed is about 300 runs: a minute of one core. The tables fill in as they end.",
+            help="A seed is about 300 runs: a minute of one core. The charts fill in as they end.",
         )
         controls.button(
             "Run it again", start, "reproduce", type="primary", icon=":material/play_arrow:"
         )
         batch.buttons(holder.get("runs"), "paper")
-        titles = list(paper.tables())
-        title = st.segmented_control(
-            "Table", titles, default=titles[0], required=True, key="paper-table"
-        )
-    cases = paper.tables()[title]
     if "runs" in holder:
-        batch.watch(holder["runs"], partial(_draw, cases), every=2.0)
+        batch.watch(holder["runs"], partial(_draw_own, penalty, of_best), every=2.0)
     else:
+        show.note(f"As recorded for this release, over {recorded.RUNS} seeds.")
+        _draw(penalty, of_best, recorded.gaps(), recorded.claims())
+    with st.expander("The published tables", key="published"):
+        for title, cases in paper.tables().items():
+            if cases[0].printed:
+                st.subheader(title)
+                show.table(paper.published_rows(cases))
+    show.note(_READING)
+
+
+def _draw(penalty: str, of_best: bool, found: list[paper.Gap], claims: list[paper.Claim]) -> None:
+    ours = [gap for gap in found if gap.penalty == penalty]
+    charts = {"paper-33": "Weight limit", "paper-sizes": "Subsystems"}
+    columns = st.columns([3, 2], gap="medium")
+    for column, (key, across), (title, cases) in zip(
+        columns, charts.items(), paper.tables().items(), strict=False
+    ):
+        with column:
+            st.subheader(title)
+            chart(gaps(cases, ours, of_best, across), key, f"{title}: each method's gap")
+    if claims:
         st.subheader("Which of its claims hold here")
-        show.note(
-            f"As recorded for this release over {paper.RECORDED_RUNS} seeds. Run it again to check."
-        )
         with st.container(key="claims"):
-            show.table(rows_of(paper.RECORDED_CLAIMS))
-    if cases[0].printed:
-        st.subheader("As published, beside our proven optimum")
-        with st.container(key="published"):
-            show.table(paper.published_rows(cases))
-    elif "runs" not in holder:
-        show.note("The paper has no such table. Press Run it again for ours.")
+            show.table(verdict_rows(claims))
+        with st.expander("The evidence", key="evidence"):
+            show.table(claim_rows(claims))
+            show.note("With fewer than 7 seeds, no difference can be shown.")
 
 
-def _draw(cases: list[paper.Case], runs: list[Run]) -> None:
+def _draw_own(penalty: str, of_best: bool, runs: list[Run]) -> None:
     found = paper.Reproduction(runs)
-    if claims := found.claim_rows():
-        st.subheader("Which of its claims hold here")
-        with st.container(key="claims"):
-            show.table(claims)
-        show.note("With fewer than 7 seeds, no difference can be shown.")
-    for penalty, about in zip(paper.PENALTIES, ("as published", "our default"), strict=True):
-        st.subheader(f"Our runs with the {penalty} penalty, {about}")
-        with st.container(key=f"ours-{penalty}"):
+    _draw(penalty, of_best, found.gaps(), found.claims())
+    with st.expander("Your runs, problem by problem", key="ours"):
+        for title, cases in paper.tables().items():
+            st.subheader(title)
             show.table(found.our_rows(cases, penalty))
-    if rivals := found.rival_rows(cases):
-        st.subheader("Our own GA and ACO, beside the published ones")
-        with st.container(key="ours-rivals"):
-            show.table(rivals)
+            if penalty == "priced":
+                show.table(found.rival_rows(cases))

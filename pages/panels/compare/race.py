@@ -15,6 +15,10 @@ from rapcore.views.charts import comparison
 from rapcore.views.contests import race_verdict, standings_rows
 
 _READING = "TSA begins as TS, so they share a line until its first annealing."
+_PROMISE = (
+    "Press Race. All start from the same random design, and a line for each falls towards the "
+    "optimum as it finds better ones. At the end you are told who won, and by how much."
+)
 
 
 def panel() -> None:
@@ -49,30 +53,27 @@ def _draw(
     run: LiveRun | None,
 ) -> None:
     traces = {name: search.trace for name, search in run.searches.items()} if run else {}
+    if not (run and traces):
+        return contest.preview(raced, kernels.MESSAGE if run else _PROMISE)
     proved = least is not None
     if least is None:
-        least = min((trace.best_loss for trace in traces.values()), default=0.0)
+        least = min(trace.best_loss for trace in traces.values())
     left, right = st.columns([4, 3], gap="medium")
     with left:
+        st.subheader("Each contestant's best design so far: lower is better")
         measure = raced.inputs.problem().measure
-        figure = comparison.race(traces, least, proved, by_time, run.id if run else "", measure)
+        figure = comparison.race(traces, least, proved, by_time, run.id, measure)
         chart(figure, "race-chart", "Each contestant's gap to the optimum")
     with right, st.container(key="standings"):
-        if run and run.done:
+        if run.done:
             with st.container(key="race-verdict"):
                 seed = raced.contestants[0].settings.seed
                 show.notice("good", [race_verdict(traces, least, proved, seed)])
-        if traces:
-            show.table(standings_rows(traces, least, proved), [0])
-        elif run:
-            show.notice("info", [kernels.MESSAGE])
-        else:
-            show.notice(
-                "info", ["Press Race. All start from the same random design; lower is better."]
-            )
+        show.table(standings_rows(traces, least, proved), [0])
         optimum = f" The proven optimum is {display.reliability(least)}." * proved
         show.note(raced.describe() + optimum)
         if not is_current:
             show.notice("warning", ["Out of date: the choices above have changed. Race again."])
         if {"TS", "TSA"} <= {each.name for each in raced.contestants}:
             show.note(_READING)
+    return None

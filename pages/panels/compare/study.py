@@ -16,6 +16,10 @@ from rapcore.views.charts import comparison
 from rapcore.views.contests import study_rows
 
 MOST_SEEDS = 1_000
+_PROMISE = (
+    "Press Start the study. Each contestant runs once from each seed's starting design. You get "
+    "how often each reached the optimum, how fast, and a test of whether they really differ."
+)
 _TARGETS = {0.0: "the optimum", 0.001: "within 0.1%", 0.01: "within 1%", 0.1: "within 10%"}
 
 
@@ -45,8 +49,7 @@ def panel() -> None:
             st.rerun()  # a refusal is shown above
         batch.buttons(study.runs, "study")
     if study.runs is None or study.chosen is None:
-        intro = "Each contestant runs once from each seed's starting design, on every core."
-        show.notice("info", [intro, chosen.describe()])
+        contest.preview(chosen, _PROMISE)
         return
     if study.chosen != chosen:
         show.notice("warning", ["Out of date: the choices above have changed since this study."])

@@ -1,4 +1,4 @@
-"""Charts that set searches side by side. Gaps are extra failures over the optimum."""
+"""Charts that set searches side by side. A gap is the share of failures beyond the optimum's."""
 
 import math
 from collections.abc import Mapping, Sequence
@@ -19,7 +19,7 @@ if TYPE_CHECKING:
     from rapcore.search.trace import Trace
 
 Groups = Mapping[str, Sequence[Run]]
-_DASHES = ("solid", "dash", "dot")  # lines often coincide
+DASHES = ("solid", "dash", "dot")  # lines often coincide
 
 
 def _effort_axis(by_time: bool, **details: Any) -> dict[str, Any]:
@@ -53,7 +53,7 @@ def race(
                 style.colour_of(name, index),
                 name,
                 mode="lines+markers",
-                line={"shape": "hv", "width": 3, "dash": _DASHES[index % 3]},
+                line={"shape": "hv", "width": 3, "dash": DASHES[index % 3]},
                 marker={"size": [0] * len(points) + [11]},
                 hovertext=[f"{name}: {display.reliability(loss)}" for loss in losses],
             )
@@ -62,7 +62,7 @@ def race(
     span = [math.log10(min(moments)) - 0.1, math.log10(max(moments)) + 0.2]
     return style.figure(
         data,
-        380,
+        460,
         uirevision=f"{revision}{by_time}",
         xaxis=_effort_axis(by_time, range=span),
         yaxis=_gap_axis(proved, measure, style.MOST_GAP),
@@ -140,7 +140,7 @@ def median_convergence(
         shared: dict[str, Any] = {"hoverinfo": "skip", "legendgroup": str(index)}
         data += [
             style.series(x + x[::-1], low + high[::-1], colour, **band, **shared),
-            style.series(x, median, colour, name, line={"dash": _DASHES[index % 3]}, **shared),
+            style.series(x, median, colour, name, line={"dash": DASHES[index % 3]}, **shared),
         ]
     yaxis = _gap_axis(proved, measure, style.MOST_GAP)
     return style.figure(
@@ -156,7 +156,7 @@ def time_to_target(groups: Groups, least_loss: float, target_gap: float, by_time
         shares = [100 * reached / len(runs) for reached in range(len(moments) + 1)]
         end = _end(runs, by_time)
         x = [*(moments[:1] or [end / 10]), *moments, end]
-        line = {"shape": "hv", "dash": _DASHES[index % 3]}
+        line = {"shape": "hv", "dash": DASHES[index % 3]}
         data.append(
             style.series(x, shares + shares[-1:], style.colour_of(name, index), name, line=line)
         )
