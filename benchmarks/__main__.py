@@ -10,7 +10,10 @@ from rapcore.study.batch import cores
 
 NAMES = (
     "quality",
+    "hybrid",
     "exact",
+    "catalogues",
+    "networks",
     "models",
     "reading",
     "peers",

@@ -17,7 +17,7 @@ from rapcore.views.charts.allocation import allocation
 from rapcore.views.charts.convergence import convergence
 
 SIZES = (14, 56, 140, 560)
-LONG_RUN_MINUTES = (1, 5, 10)
+LONG_RUN_MINUTES = (1, 2, 3)
 
 
 def _peak(work: Callable[[], object]) -> str:

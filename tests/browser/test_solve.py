@@ -23,10 +23,9 @@ def test_a_newcomer_runs_the_benchmark_changes_it_and_runs_again(visit):
     page = visit()
     expect(page.get_by_role("heading", name="Benchmark, 14 subsystems")).to_be_visible()
     press(page, "run")
-    for phase in ("Temperature", "Recombining", "Temperature"):
-        page.wait_for_function(
-            f"document.querySelector('.st-key-progress').innerText.includes('{phase}')"
-        )
+    expect(keyed(page, "progress")).to_contain_text("Tabu length")
+    expect(plotted(page, "allocation")).to_contain_text("Being tried")
+    expect(plotted(page, "convergence")).to_contain_text("SA phase")
     result = keyed(page, "result")
     for words in (
         "0.986811",
