@@ -143,8 +143,10 @@ def open_tab(page: Page, title: str) -> None:
 def open_cell(page: Page, row: int, column: int, grid: str = "editor") -> Locator:
     """Rows and columns count from 0. The grid is a canvas, so the keyboard finds the cell."""
     page.bring_to_front()
-    # An instant click is lost while another grid has the focus. A hand's is not.
-    keyed(page, grid).locator(".dvn-scroller").click(position={"x": 80, "y": 50}, delay=80)
+    cells = keyed(page, grid).locator(".dvn-scroller")
+    cells.hover(position={"x": 75, "y": 50})  # a grid heeds no click until it has felt the pointer
+    page.wait_for_timeout(100)
+    cells.click(position={"x": 80, "y": 50})
     for key in ["Control+Home", *["ArrowDown"] * row, *["ArrowRight"] * column, "Enter"]:
         page.wait_for_timeout(60)
         if page.locator("#portal textarea").count():  # a click on the selected cell opens it
