@@ -58,14 +58,19 @@ def highs(
     return failure_of(values[found.x > 0.5, 0].sum()) if found.success else None, seconds
 
 
-def repyability(problem: Problem) -> tuple[float, float]:
+def repyability(problem: Problem, paths: list[list[str]] | None = None) -> tuple[float, float]:
+    """With each of the `paths` drawn as a chain of its own, or else all in one chain."""
     from repyability import ComponentOption, NonRepairableRBD
     from surpyval import FixedEventProbability
 
-    names = [subsystem.name for subsystem in problem.subsystems]
-    chain = ["source", *names, "sink"]
-    models = {name: FixedEventProbability.from_params(0.1) for name in names}
-    diagram = NonRepairableRBD(list(pairwise(chain)), models)
+    models: dict[str, object] = {}
+    edges: list[tuple[str, str]] = []
+    for number, path in enumerate(paths or [[subsystem.name for subsystem in problem.subsystems]]):
+        nodes = [f"{name} on path {number}" if name in models else name for name in path]
+        for node, name in zip(nodes, path, strict=True):
+            models[node] = FixedEventProbability.from_params(0.1) if node == name else name
+        edges += pairwise(["source", *nodes, "sink"])
+    diagram = NonRepairableRBD(edges, models)
     options = {
         s.name: [ComponentOption(c.name, c.reliability, cost=dict(c.uses)) for c in s.components]
         for s in problem.subsystems

@@ -1,1 +1,1 @@
-"""The exact solver, and the what-if analyses built on it. Start at `solver.py`."""
+"""The exact solver. Start at `solver.py`."""

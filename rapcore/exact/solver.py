@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Mapping
+from dataclasses import replace
 from functools import cache
 
 import numpy as np
@@ -9,12 +10,15 @@ import numpy as np
 from rapcore.exact.clock import DEFAULT_TIME_LIMIT, Clock
 from rapcore.exact.columns import Columns
 from rapcore.exact.dominance import undominated
+from rapcore.exact.ideal import idealised
 from rapcore.exact.inquiry import Inquiry
 from rapcore.model.errors import refuse_any
 from rapcore.model.evaluation import TIE
 from rapcore.model.lives import loss_of
 from rapcore.model.problem import Component, Problem, Subsystem, Target, unknown_resources
 from rapcore.model.result import Checkpoint, Result, Watch
+
+IDEAL_SECONDS = 2.0
 
 
 def target_loss(target: Target | None) -> float:
@@ -64,6 +68,12 @@ class ExactSolver:
         inquiry = Inquiry(self.columns, problem, resource, most_loss)
         result = inquiry.answer(Clock(self.time_limit, self.checkpoint), self.watch)
         self.interrupted = inquiry.interrupted
+        is_blind = result.status == "unknown" and not (result.bound or self.interrupted)
+        if is_blind and (ideal := idealised(problem)) != problem:
+            columns, clock = Columns(ideal, resource), Clock(IDEAL_SECONDS, self.checkpoint)
+            relaxed = Inquiry(columns, ideal, resource, most_loss).answer(clock, None)
+            seconds = result.seconds + relaxed.seconds
+            return replace(result, bound=relaxed.bound or 0.0, seconds=seconds)
         return result
 
 

@@ -1,13 +1,17 @@
 """What is shown while a proof runs, and said when there is none."""
 
 import math
+import os
+import subprocess
+import sys
 from dataclasses import replace
+from pathlib import Path
 
 import pytest
 
 from benchmarks.shapes import SHAPES, Shape, generated, network
 from rapcore import Settings, Target, load, methods, solve
-from rapcore.exact import clock, menu
+from rapcore.exact import clock, ideal, menu
 from rapcore.views import proof
 
 
@@ -40,12 +44,13 @@ def test_stopped_among_thousands_of_large_catalogues_it_has_a_design_and_a_close
 def test_where_a_group_has_too_many_makeups_a_search_stands_in(monkeypatch):
     problem = replace(generated(Shape(4, 8, 2, (2, 2)), 0), structure="S1 or S2")
     least = solve(problem).best.unreliability
-    monkeypatch.setattr(menu, "MOST_CELLS", 30)
+    monkeypatch.setattr(menu, "MOST_CELLS", 90)
+    monkeypatch.setattr(ideal, "MOST_MAKEUPS", 30)
     monkeypatch.setattr(methods, "FALLBACK_SECONDS", 0.2)
     result = solve(problem)
     assert (result.status, result.method) == ("feasible", "tsa")
     assert "too many make-ups" in result.reason
-    assert result.bound <= least <= result.best.unreliability * (1 + 1e-10)
+    assert 0 < result.bound <= least <= result.best.unreliability * (1 + 1e-10)
 
 
 def test_a_tangle_too_large_to_prove_gets_a_design_and_a_bound():
@@ -68,3 +73,20 @@ def test_the_gap_is_rounded_against_the_design():
         "Best so far: cost 130, at most 150% more cost than the best possible"
     )
     assert proof.shortfall(solved, None) == proof.shortfall(replace(result, bound=0.0), None) == []
+
+
+def test_every_route_runs_uncompiled():
+    script = """
+from benchmarks.shapes import Shape, generated, network
+from tests.exact.routes import solved_by
+chain = generated(Shape(4, 3, 3, (1, 2), 3), 0)
+for route, problem in [("generated", chain), ("branched", chain), ("tangled", network(5, 0, 2))]:
+    print(solved_by(route, problem).best.design)
+"""
+    command = [sys.executable, "-W", "error", "-c", script]
+    root, outputs = Path(__file__).parents[2], []
+    for flag in "01":
+        environment = os.environ | {"NUMBA_DISABLE_JIT": flag}
+        outputs.append(subprocess.check_output(command, cwd=root, env=environment, text=True))
+    assert outputs[0] == outputs[1]
+    assert outputs[0].count("\n") == 3

@@ -1,0 +1,28 @@
+"""A problem whose optimum is no worse and far easier to find, for a bound as a last resort."""
+
+import math
+from dataclasses import replace
+
+from rapcore.model.problem import Problem, Subsystem
+
+MOST_MAKEUPS = 100_000
+
+
+def _with_one_ideal_type(subsystem: Subsystem) -> Subsystem:
+    live = [component for component in subsystem.components if not component.ruled_out]
+    makeups = math.comb(len(live) + subsystem.max_parallel, len(live))
+    if makeups <= MOST_MAKEUPS or subsystem.locked is not None or not subsystem.is_plain:
+        return subsystem
+    best = min(live, key=lambda component: (component.failure, -component.reliability))
+    least = {name: min(component.uses[name] for component in live) for name in best.uses}
+    return replace(subsystem, components=[replace(best, uses=least)])
+
+
+def idealised(problem: Problem) -> Problem:
+    """A large catalogue in a group becomes its most reliable type, at its least of each use."""
+    grouped = {index for group in problem.groups for index in group.members}
+    subsystems = [
+        _with_one_ideal_type(subsystem) if index in grouped else subsystem
+        for index, subsystem in enumerate(problem.subsystems)
+    ]
+    return replace(problem, subsystems=subsystems)
