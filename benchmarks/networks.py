@@ -57,7 +57,9 @@ def measure() -> str:
                 "Slowest proof": display.seconds(max(r.seconds for _, r in proofs))
                 if proofs
                 else "",
-                "Otherwise, design over bound": f"{median(gaps):,.3g}×" if gaps else "",
+                "Otherwise, design over bound": f"{float(f'{median(gaps):.2g}'):,g}×"
+                if gaps
+                else "",
                 "TSA optimal": f"{sum(hits)} of {len(hits)}" if hits else "",
                 "RePyability": display.seconds(theirs) if theirs else "no answer" * can_follow,
             }

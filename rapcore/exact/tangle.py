@@ -21,6 +21,7 @@ WORK_PER_NODE = 100  # of a catalogue's patience
 WORK_PER_FIND = 20_000
 MOST_DEPTH = 10_000
 CALLS_FOR_A_BOUND = 30  # before the first attempt to raise it
+STRIDE = 0.25  # of the way from the bound to the best design, in logarithms
 
 
 class Tangle:
@@ -94,22 +95,22 @@ class Tangle:
         question = standing.question
         self.open(question.caps, question.worst_loss)
         standing.raise_bound(min(self.least[0, question.goal], question.worst_loss))
-        due, share = CALLS_FOR_A_BOUND, 0.5
+        due, share = CALLS_FOR_A_BOUND, STRIDE
         for calls, _ in enumerate(self._improve(standing, math.inf, clock)):
             if calls < due or standing.tags is None:
                 continue
             if standing.is_settled:
                 break
-            low = max(standing.bound, standing.value * share**10, NEVER)
+            low = max(standing.bound, standing.value * 1e-30, NEVER)
             reach = low * (standing.value / low) ** share
             spent = 0
             for spent, _ in enumerate(self._improve(standing, reach, clock)):
                 if spent > calls / 2:
-                    share *= 0.6
+                    share /= 2
                     break
             else:
                 standing.raise_bound(reach)
-                share = min(0.5, 1.3 * share)
+                share = min(STRIDE, 1.3 * share)
             due += 1 + 4 * spent
         standing.raise_bound(math.inf)
 

@@ -35,6 +35,15 @@ STRUCTURE_ROUTES = {
 }
 
 
+def assert_equals_brute_force(result, known):
+    """In reliability and, among equals, in cost."""
+    assert result.status == ("optimal" if known else "infeasible")
+    if known:
+        assert result.best.feasible
+        assert math.isclose(result.best.unreliability, known.unreliability, rel_tol=1e-10)
+        assert math.isclose(result.best.usage["cost"], known.usage["cost"], rel_tol=1e-14)
+
+
 def solved_by(route, problem, target=None, checkpoint=None):
     with pytest.MonkeyPatch.context() as patch:
         for (module, name), value in (ROUTES | STRUCTURE_ROUTES)[route].items():

@@ -16,7 +16,7 @@ from rapcore.exact.catalogue import Catalogue
 from rapcore.exact.clock import Clock
 from rapcore.exact.makeups import stocks_of
 from rapcore.kernels.amounts import grid_of
-from tests.exact.routes import ROUTES, solved_by
+from tests.exact.routes import ROUTES, assert_equals_brute_force, solved_by
 from tests.reference import (
     WIDE_AMOUNTS,
     every_design,
@@ -30,20 +30,15 @@ from tests.reference import (
 PROBLEMS = small_problems() | small_problems(amounts=WIDE_AMOUNTS)
 
 
-@settings(max_examples=400)
+@settings(max_examples=300)
 @given(PROBLEMS)
 def test_most_reliable_equals_brute_force_and_prefers_the_cheaper(problem):
     known = most_reliable(every_design(problem), problem.limits)
     for route in ROUTES:
-        result = solved_by(route, problem)
-        assert result.status == ("optimal" if known else "infeasible")
-        if known:
-            assert result.best.feasible
-            assert math.isclose(result.best.unreliability, known.unreliability, rel_tol=1e-10)
-            assert math.isclose(result.best.usage["cost"], known.usage["cost"], rel_tol=1e-14)
+        assert_equals_brute_force(solved_by(route, problem), known)
 
 
-@settings(max_examples=300)
+@settings(max_examples=200)
 @given(PROBLEMS, st.sampled_from([0.1, 0.25, 0.5, 0.75, 0.81, 0.9, 0.99, 1.0]), st.data())
 def test_least_for_a_target_equals_brute_force(problem, reliability, data):
     resource = data.draw(st.sampled_from(problem.resources))

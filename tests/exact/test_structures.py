@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 
 from benchmarks.shapes import Shape, generated, network
 from rapcore import Target, limit_values, remedies, solve, tradeoff_curve
-from tests.exact.routes import STRUCTURE_ROUTES, solved_by
+from tests.exact.routes import STRUCTURE_ROUTES, assert_equals_brute_force, solved_by
 from tests.formulas import formulas
 from tests.reference import (
     AMOUNTS,
@@ -46,12 +46,7 @@ def test_both_questions_equal_brute_force(case, reliability):
     enough = (k for k in designs if k.fits(problem.limits) and k.reliability >= exact(reliability))
     costs = {k.design: k.usage["cost"] for k in enough}
     for route in STRUCTURE_ROUTES:
-        result = solved_by(route, problem)
-        assert result.status == ("optimal" if known else "infeasible")
-        if known:
-            assert result.best.feasible
-            assert math.isclose(result.best.unreliability, known.unreliability, rel_tol=1e-10)
-            assert math.isclose(result.best.usage["cost"], known.usage["cost"], rel_tol=1e-14)
+        assert_equals_brute_force(solved_by(route, problem), known)
         result = solved_by(route, problem, Target(reliability))
         assert result.status == ("optimal" if costs else "infeasible")
         assert not costs or costs[result.best.design] == min(costs.values())
