@@ -24,7 +24,7 @@ PAIRS_FOR_A_TIE = 500_000  # the cheapest of countless equally reliable designs 
 MOST_CELLS = 6_000_000  # states times columns, in one stage
 MOST_STATES = 30_000_000  # over all stages, at 8 bytes each
 TILTS = (0.005, 0.015, 0.05, 0.15, 0.45, 1.5)
-NODES_PER_STATE = {3: 0.1, 4: 1.0, 5: 8.0}  # branch and bound's turn, by the number of limits
+NODES_PER_STATE = {3: 2.0, 4: 4.0, 5: 8.0}  # branch and bound's turn, by the number of limits
 
 
 def minimise(
