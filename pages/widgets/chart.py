@@ -9,7 +9,7 @@ from streamlit.components.v1 import declare_component
 
 from pages.runtime import assets
 from pages.session.workspace import attempt
-from rapcore.views.charts.style import Figure
+from rapcore.views.charts.style import BY_DATA, Figure
 
 
 @st.cache_resource(show_spinner=False)
@@ -33,7 +33,7 @@ def chart(
     too if `titled`. It `fills` the window's height, and `reveals` itself when a new run begins.
     """
     mount = assets.component("chart")
-    if figure["layout"]["uirevision"] == "kept":  # a zoom must not outlive the data it framed
+    if figure["layout"]["uirevision"] == BY_DATA:  # a zoom must not outlive the data it framed
         revision = str(hash(repr(figure["data"])))
         figure = figure | {"layout": figure["layout"] | {"uirevision": revision}}
     data = {

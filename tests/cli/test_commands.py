@@ -113,7 +113,13 @@ def test_reproduce_prints_published_figures_ours_and_the_claims(monkeypatch):
     small, large, equal = (cases[:1] for cases in paper.tables().values())
     monkeypatch.setattr(paper, "tables", lambda: {"Small": small, "Large": large, "Equal": equal})
     printed = rapcore("reproduce", "--runs", 1).stdout
-    for words in ("ACO (published)", "0.9868110", "ours, nft", "TSA hits", "reaches the optimum"):
+    for words in (
+        "ACO (published)",
+        "0.9868110",
+        "ours. Penalty: the paper's (nft)",
+        "TSA hits",
+        "reaches the optimum",
+    ):
         assert words in printed
 
 

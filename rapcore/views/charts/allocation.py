@@ -73,7 +73,7 @@ def _uses(problem: Problem, design: Design) -> list[str]:
 
 
 def allocation(
-    problem: Problem, designs: Mapping[str, Design | None], revision: str = "kept"
+    problem: Problem, designs: Mapping[str, Design | None], revision: str = style.BY_DATA
 ) -> Figure:
     """`designs` are by title. None is one that has yet to be found."""
     subsystems = problem.subsystems

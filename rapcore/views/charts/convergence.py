@@ -116,7 +116,7 @@ def _best(found: list["Improvement"], end: int, reference: float) -> list[dict[s
     ]
 
 
-def convergence(trace: "Trace", optimum: float | None, revision: str = "kept") -> Figure:
+def convergence(trace: "Trace", optimum: float | None, revision: str = style.BY_DATA) -> Figure:
     """`optimum` is the proven least loss, or None to leave it out."""
     found, end = thinned(trace.improvements), trace.evaluations
     marks = [point.loss for point in found[-1:]] + ([] if optimum is None else [optimum])

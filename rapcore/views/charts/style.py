@@ -17,6 +17,7 @@ SERIES = ("#6366f1", "#cc79a7", "#56b4e9", "#8c8c3a", "#d55e00", "#7f8ea3", "#a1
 ACCENT, MUTED, WARNING = "#6366f1", "#8a94a6", "#d55e00"
 GRID = "rgba(138,148,166,0.2)"
 
+BY_DATA = "data"
 LIVE_HEIGHT = 430
 LOSS_RANGE = (1e-40, 1e4)  # what a reliability axis can show
 GAP_KNEE = 1e-4  # the gap axis is logarithmic above this, and reaches zero below it
@@ -52,7 +53,7 @@ def axis(title: str = "", **details: Any) -> dict[str, Any]:
 
 
 def figure(data: list[dict[str, Any]], height: int = 340, **layout: Any) -> Figure:
-    """Zoom is kept across updates for as long as `uirevision` stays the same."""
+    """A zoom lasts until the data change or, if a `uirevision` is given, until that does."""
     clear = "rgba(0,0,0,0)"
     frame = {
         "height": height,
@@ -61,7 +62,7 @@ def figure(data: list[dict[str, Any]], height: int = 340, **layout: Any) -> Figu
         "plot_bgcolor": clear,
         "legend": {"orientation": "h", "x": 0, "y": 1, "yanchor": "bottom", "traceorder": "normal"},
         "hovermode": "closest",
-        "uirevision": "kept",
+        "uirevision": BY_DATA,
     }
     return {"data": data, "layout": frame | layout}
 
