@@ -19,6 +19,7 @@ MOST_CHANGES = 12
 @dataclass
 class _Answers:
     name: str = ""
+    question: object = None
     before: Evaluation | None = None
     now: Evaluation | None = None
 
@@ -57,10 +58,11 @@ def consequences(result: Result) -> list[str]:
         _remedies()
     if result.best is None:
         return []
-    seen, name = kept("answers", _Answers), workspace().inputs.name
-    if seen.now is not result.best and seen.now != result.best:
-        seen.before, seen.now = seen.now if seen.name == name else None, result.best
-    seen.name = name
+    seen, work = kept("answers", _Answers), workspace()
+    name, question = work.inputs.name, (work.inputs, work.project.target)
+    if seen.question != question:
+        seen.before = seen.now if seen.name == name else None
+    seen.name, seen.question, seen.now = name, question, result.best
     if seen.before is None:
         show.note("Change anything to see what it does.")
         return []
@@ -68,7 +70,10 @@ def consequences(result: Result) -> list[str]:
     if len(lines) > MOST_CHANGES:
         lines[MOST_CHANGES:] = [f"And {len(lines) - MOST_CHANGES} more subsystems."]
     was = f"Changed from the last answer, which reached {display.reliability(seen.before.loss)}:"
-    show.notice("info", [was, *lines] if lines else ["The best design is the same as before."])
+    same = "The best design is the same as before."
+    if seen.before.loss != result.best.loss:
+        same += f" It reached {display.reliability(seen.before.loss)}."
+    show.notice("info", [was, *lines] if lines else [same])
     return changed_subsystems(seen.before, result.best)
 
 

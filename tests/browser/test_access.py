@@ -49,7 +49,11 @@ def test_every_lesson_fits_a_projector(visit):
 )
 def test_the_keyboard_reaches_each_pages_controls(visit, path, keys):
     page, reached = visit(f"/{path}"), set()
-    for _ in range(60):
+    for key in keys:  # a widget's own script may still be on its way
+        keyed(page, key).locator("input, button, canvas, [role=slider]").first.wait_for(
+            state="attached"
+        )
+    for _ in range(70):
         page.keyboard.press("Tab")
         holds = "keys => keys.filter(key => document.activeElement.closest(`.st-key-${key}`))"
         reached.update(page.evaluate(holds, keys))

@@ -256,7 +256,9 @@ def test_names_stay_text_on_every_page_and_in_the_report(visit, download, tmp_pa
 def test_an_edit_shows_its_consequence_on_the_same_page(visit):
     page = visit("/design?problem=pump")
     before = keyed(page, "answer").locator("dd").first.inner_text()
-    edit_cell(page, 4, 3, "9")
+    edit_cell(page, 4, 4, "6")
+    expect(keyed(page, "changes")).to_contain_text("the same as before")
+    edit_cell(page, 5, 3, "20")
     expect(keyed(page, "changes")).to_contain_text(f"which reached {before}")
-    expect(keyed(page, "changes")).to_contain_text("Pump: one more Heavy")
+    expect(keyed(page, "changes")).to_contain_text("two fewer Heavy")
     expect(keyed(page, "drawing").locator(".marked").last).to_contain_text("Pump")
