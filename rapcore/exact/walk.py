@@ -25,14 +25,14 @@ TYPE = record(
     mixes=bool,
 )
 SHELF = record(first=int, end=int, required=int, most=int, bar=float, floor=float)
-LEVEL = record(kind=int, cost=float, base=float, least=float, perfect=int)
+LEVEL = record(kind=int, cost=float, bound=float, least=float, perfect=int)
 NOW = record(
     weight=float,  # the price of loss
     worst_loss=float,
     lists=bool,  # if not, each find lowers the bar, and replaces its subsystem's last
     patience=int,  # how many nodes to spend on each size
     shelf=int,
-    size=int,  # 0 until the subsystem is opened
+    units=int,  # 0 until the subsystem is opened
     depth=int,  # -1 between sizes
     kinds=int,
     nodes=int,
@@ -104,13 +104,13 @@ def _open_shelf(w: Walk, mix: Mixture) -> None:
                 best, best_size, least = index, size, priced
             if now.lists and priced <= shelf.bar and priced < math.inf:
                 _keep_alone(w, index, size, priced)
-    now.size = shelf.most
+    now.units = shelf.most
     if least == math.inf:
         return
     if not now.lists:
         _keep_alone(w, best, best_size, least)
     if now.patience >= 0:
-        now.size = max(1, shelf.required - 1)
+        now.units = max(1, shelf.required - 1)
         set_reference(mix, w.types[best].failure, shelf.required, shelf.most)
         mix.slopes[0] = now.weight * min(w.alone[best, best_size], 1.0)
 
@@ -119,18 +119,18 @@ def _open_shelf(w: Walk, mix: Mixture) -> None:
 def _open_level(w: Walk, mix: Mixture, depth: int, first: int) -> float:
     """Returns a bound on every make-up that goes on from here with kinds from `first`."""
     now, level = w.now[0], w.levels[depth]
-    more, required = now.size - depth, w.shelves[now.shelf].required
+    more, required = now.units - depth, w.shelves[now.shelf].required
     base, level.least = score_kinds(mix, depth, more, required, first, now.kinds, now.weight)
-    level.base, level.kind = level.cost + base, first
+    level.bound, level.kind = level.cost + base, first
     now.nodes += 1
-    return level.base + more * level.least
+    return level.bound + more * level.least
 
 
 @inlined
 def _open_size(w: Walk, mix: Mixture) -> None:
     now = w.now[0]
     shelf = w.shelves[now.shelf]
-    now.size += 1
+    now.units += 1
     kinds, cheapest = 0, math.inf
     for index in range(shelf.first, shelf.end):
         one = w.types[index]
@@ -142,8 +142,8 @@ def _open_size(w: Walk, mix: Mixture) -> None:
             kind.log_failure, kind.log_reliability = one.log_failure, one.log_reliability
             kinds, cheapest = kinds + 1, min(cheapest, one.cost)
     now.kinds, now.nodes = kinds, 0
-    if kinds < 2 or now.size * cheapest > shelf.bar:
-        now.size = shelf.most
+    if kinds < 2 or now.units * cheapest > shelf.bar:
+        now.units = shelf.most
         return
     now.depth = 0  # passed on as a variable, since numba would compile anew for a constant
     spare = shelf.bar - _open_level(w, mix, now.depth, now.depth)
@@ -159,8 +159,8 @@ def _open_size(w: Walk, mix: Mixture) -> None:
 def _try_next_unit(w: Walk, mix: Mixture) -> None:
     now = w.now[0]
     shelf, depth = w.shelves[now.shelf], now.depth
-    level, more = w.levels[depth], now.size - depth - 1
-    place, spare = level.kind, shelf.bar - level.base - more * level.least
+    level, more = w.levels[depth], now.units - depth - 1
+    place, spare = level.kind, shelf.bar - level.bound - more * level.least
     while place < now.kinds and mix.scores[depth, place] > spare:
         place += 1
     if place == now.kinds:
@@ -170,7 +170,7 @@ def _try_next_unit(w: Walk, mix: Mixture) -> None:
     index = w.path[depth] = mix.kinds[place].index
     unit, after = w.types[index], w.levels[depth + 1]
     after.cost, after.perfect = level.cost + unit.cost, level.perfect + (unit.failure == 0)
-    if after.perfect >= shelf.required and now.size > shelf.required:
+    if after.perfect >= shelf.required and now.units > shelf.required:
         return  # those alone cannot fail
     for resource in range(w.amounts.shape[1] if now.lists else 0):
         used = w.used[depth + 1, resource] = w.used[depth, resource] + w.amounts[index, resource]
@@ -183,7 +183,7 @@ def _try_next_unit(w: Walk, mix: Mixture) -> None:
         loss = loss_from(mix.short[depth + 1, shelf.required], fails)
         loss = min(max(loss, LEAST_LOSS * (after.perfect < shelf.required)), now.worst_loss)
         if loss < math.inf and after.cost + now.weight * loss <= shelf.bar:
-            _keep(w, now.size, loss, after.cost + now.weight * loss)
+            _keep(w, now.units, loss, after.cost + now.weight * loss)
 
 
 @kernel
@@ -196,14 +196,14 @@ def walk_on(w: Walk, mix: Mixture, steps: int) -> None:
         shelf = w.shelves[now.shelf]
         steps -= 1
         if now.depth >= 0 and now.nodes > now.patience:
-            shelf.floor = min(shelf.floor, w.levels[0].base + now.size * w.levels[0].least)
+            shelf.floor = min(shelf.floor, w.levels[0].bound + now.units * w.levels[0].least)
             now.depth = -1
         elif now.depth >= 0:
             _try_next_unit(w, mix)
-        elif now.size == 0:
+        elif now.units == 0:
             _open_shelf(w, mix)
             steps -= shelf.end - shelf.first
-        elif now.size < shelf.most:
+        elif now.units < shelf.most:
             _open_size(w, mix)
         else:
-            now.shelf, now.size = now.shelf + 1, 0
+            now.shelf, now.units = now.shelf + 1, 0

@@ -81,4 +81,6 @@ def inlined(function: Function) -> Function:
 
 def record(**fields: type) -> np.dtype:
     """A row type whose fields read as attributes, in kernels and in Python alike."""
+    if hidden := [name for name in fields if hasattr(np.record, name)]:
+        raise TypeError(f"Uncompiled, NumPy's own attribute would hide the field {hidden[0]}.")
     return np.dtype((np.record, list(fields.items())), align=True)

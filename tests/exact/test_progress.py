@@ -87,6 +87,8 @@ for route, problem in [("generated", chain), ("branched", chain), ("tangled", ne
     root, outputs = Path(__file__).parents[2], []
     for flag in "01":
         environment = os.environ | {"NUMBA_DISABLE_JIT": flag}
-        outputs.append(subprocess.check_output(command, cwd=root, env=environment, text=True))
+        outputs.append(
+            subprocess.check_output(command, cwd=root, env=environment, text=True, timeout=600)
+        )
     assert outputs[0] == outputs[1]
     assert outputs[0].count("\n") == 3

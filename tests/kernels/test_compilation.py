@@ -10,7 +10,7 @@ import numpy as np
 import pytest
 
 from rapcore import Settings, load, solve
-from rapcore.kernels.compilation import helper, kernel
+from rapcore.kernels.compilation import helper, kernel, record
 from rapcore.search.catalogue import METHODS
 
 compiled = pytest.mark.skipif(numba.config.DISABLE_JIT, reason="nothing is compiled")
@@ -77,3 +77,8 @@ def test_uncompiled_code_gives_the_same_answer(method):
     assert done.stderr.count("\n") == 1, done.stderr  # the note on its k column
     expected = solve(load("ship"), method, Settings(budget=3000)).to_dict()
     assert json.loads(done.stdout) | {"seconds": 0} == expected | {"seconds": 0}
+
+
+def test_no_field_may_share_a_name_with_a_numpy_attribute():
+    with pytest.raises(TypeError, match="hide the field size"):
+        record(size=int)
