@@ -106,6 +106,7 @@ def measure() -> str:
     with driving.chromium() as browser, tempfile.TemporaryDirectory() as cache:
         for attempt in range(1 + REPEATS):
             page = browser.new_page(viewport={"width": 1366, "height": 768})
+            page.set_default_timeout(120_000)
             began = time.perf_counter()
             with Server(environment={"NUMBA_CACHE_DIR": cache}) as server:
                 _open(page, server)
@@ -115,7 +116,7 @@ def measure() -> str:
                     settle(page)
                 else:
                     settle(page)
-                    page.wait_for_function("window.Plotly")
+                    page.wait_for_function("Boolean(window.Plotly)")
                     updates.append(_first_update(page))
                 if attempt == REPEATS:
                     seconds["Between updates of a live chart"] = _update_interval(page)

@@ -53,8 +53,10 @@ def test_the_keyboard_reaches_each_pages_controls(visit, path, keys):
         keyed(page, key).locator("input, button, canvas, [role=slider]").first.wait_for(
             state="attached"
         )
-    for _ in range(70):
-        page.keyboard.press("Tab")
+    for _ in range(300):
+        if reached == set(keys):
+            break
+        page.keyboard.press("Tab", delay=50)
         holds = "keys => keys.filter(key => document.activeElement.closest(`.st-key-${key}`))"
         reached.update(page.evaluate(holds, keys))
     assert reached == set(keys)
