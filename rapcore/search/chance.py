@@ -33,6 +33,11 @@ def pick(bits: np.uint64, count: int) -> np.uint64:
 
 
 @inlined
-def below(now: Any, count: int) -> int:
+def next_bits(now: Any) -> np.uint64:
     now.random += STEP
-    return int(fraction(bits_at(now.random)) * count)
+    return bits_at(now.random)
+
+
+@inlined
+def below(now: Any, count: int) -> int:
+    return int(fraction(next_bits(now)) * count)

@@ -45,8 +45,7 @@ class Colony(NamedTuple):
 
 @inlined
 def _follow(now: Any, pheromone: np.ndarray, first: int, end: int, floor: float) -> int:
-    now.random += chance.STEP
-    left = chance.fraction(chance.bits_at(now.random)) * (1 + floor)
+    left = chance.fraction(chance.next_bits(now)) * (1 + floor)
     for option in range(first, end - 1):
         left -= pheromone[option] + floor / (end - first)
         if left < 0:

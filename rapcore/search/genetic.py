@@ -53,8 +53,7 @@ def _breed(state: State, population: Population) -> None:
             choices[choice].count = 0
         units, kind, spreads = 0, NONE, False  # `kind` is the type that a repair falls back on
         for place in range(subsystem.max_parallel):
-            now.random += chance.STEP
-            bits = chance.bits_at(now.random)
+            bits = chance.next_bits(now)
             gene = int(genes[mother if bits & np.uint64(1) else father, index, place])
             if chance.fraction(bits) < population.breeding[0].mutation:
                 gene = max(chance.below(now, 2 * types) - types, NONE)  # as likely empty as not
