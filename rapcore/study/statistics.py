@@ -1,10 +1,14 @@
-"""What a set of runs shows: hit rates, convergence, and whether contestants really differ."""
+"""What a set of runs shows: hit rates, convergence, and whether contestants really differ.
+
+scipy.stats is the tests' reference. Importing it here would stall every visitor for a second.
+"""
 
 import math
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from itertools import combinations
+from statistics import NormalDist
 
 import numpy as np
 
@@ -43,10 +47,10 @@ class Summary:
     @property
     def hit_interval(self) -> tuple[float, float]:
         """Wilson's 95% interval for the share of runs that reach the optimum."""
-        from scipy.stats import binomtest  # slow to import
-
-        low, high = binomtest(self.hits, self.runs).proportion_ci(method="wilson")
-        return float(low), float(high)
+        z, hits, runs = NormalDist().inv_cdf(1 - SIGNIFICANCE / 2), self.hits, self.runs
+        middle, reach = hits + z * z / 2, z * math.sqrt(hits * (runs - hits) / runs + z * z / 4)
+        low, high = ((middle + side * reach) / (runs + z * z) for side in (-1, 1))
+        return low if hits else 0.0, high if hits < runs else 1.0
 
 
 def summarise(runs: Sequence[Run], least_loss: float) -> Summary:
@@ -89,7 +93,7 @@ def duels(runs: Iterable[Run], measure: Callable[[Run], float]) -> list[Duel]:
     Runs with one seed share their start, so they are paired. Gaps are skewed, often tied and
     sometimes infinite, which the sign test does not mind.
     """
-    from scipy.stats import binomtest  # slow to import
+    from scipy.special import bdtr
 
     scores = {
         name: {run.seed: measure(run) for run in group}
@@ -101,7 +105,7 @@ def duels(runs: Iterable[Run], measure: Callable[[Run], float]) -> list[Duel]:
         differing = [(a, b) for a, b in pairs if not math.isclose(a, b, rel_tol=1e-9)]
         wins = sum(a < b for a, b in differing)
         losses = len(differing) - wins
-        p = float(binomtest(wins, len(differing)).pvalue) if differing else 1.0
+        p = min(1.0, 2 * float(bdtr(min(wins, losses), len(differing), 0.5)))
         order = (one, other, wins, losses) if wins >= losses else (other, one, losses, wins)
         tallies.append((p, (*order, len(pairs) - len(differing))))
     results, floor = [], 0.0

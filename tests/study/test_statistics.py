@@ -3,6 +3,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from scipy.stats import binomtest
 
 from rapcore.study import paper, recorded, statistics
 from rapcore.study.runs import Run, run_job
@@ -20,6 +21,18 @@ def test_the_interval_is_wilsons():
     assert statistics.summarise(runs, LEAST).hit_interval == pytest.approx(
         (0.2553, 0.3662), abs=5e-5
     )
+
+
+@pytest.mark.parametrize("total", [1, 2, 7, 20, 1000])
+def test_the_interval_and_the_sign_test_agree_with_scipy(total):
+    for hits in {0, 1, total // 3, total // 2, total - 1, total}:
+        ours = [run("A", seed, LEAST if seed < hits else 0.03) for seed in range(total)]
+        theirs = [run("B", seed, 0.02) for seed in range(total)]
+        known = binomtest(hits, total)
+        interval = statistics.summarise(ours, LEAST).hit_interval
+        assert interval == pytest.approx(known.proportion_ci(method="wilson"), rel=1e-10, abs=0)
+        (duel,) = statistics.duels(ours + theirs, lambda run: run.loss)
+        assert duel.p == pytest.approx(known.pvalue, rel=1e-9, abs=0)
 
 
 def test_a_run_without_a_design_counts_as_the_worst():
