@@ -37,6 +37,10 @@ def _units(problem: Problem, design: Design, kind: int, *, labelled: bool) -> di
         return trace | area | {"type": "scatter", "mode": "lines"}
     hover, labels = [], []
     for subsystem, counts in zip(problem.subsystems, design, strict=True):
+        if not any(counts[span]):
+            hover.append("")
+            labels.append("")
+            continue
         pairs = zip(subsystem.components[span], counts[span], strict=True)
         used = [(named("type", component.name), count) for component, count in pairs if count]
         units = ", ".join(f"{count} × {name}" for name, count in used)

@@ -25,16 +25,16 @@ def thinned(improvements: list["Improvement"]) -> list["Improvement"]:
     return early[:: 1 + 2 * len(early) // MOST_IMPROVEMENTS] + late
 
 
-def place(evaluations: Any) -> Any:
+def place(evaluations: int) -> float:
     """Along the shared axis. A root gives the early climb room, and still shows the late phases."""
-    return np.round(np.asarray(evaluations, float) ** (1 / STRETCH), 3).tolist()
+    return round(evaluations ** (1 / STRETCH), 3)
 
 
 def _evaluations_axis(end: int) -> dict[str, Any]:
-    ticks: dict[int, float] = {0: 0.0}
+    ticks, room = {0: 0.0}, place(end) / 9
     for digit in (1, 5, 2):
         for count in (digit * 10**power for power in range(len(str(end)), 0, -1)):
-            if count <= end and all(abs(place(count) - x) > place(end) / 9 for x in ticks.values()):
+            if count <= end and all(abs(place(count) - x) > room for x in ticks.values()):
                 ticks[count] = place(count)
     return style.axis(
         "Evaluations (the early ones are stretched)",
@@ -51,7 +51,7 @@ def _bands(trace: "Trace") -> list[dict[str, Any]]:
     phases = trace.phases(max(0, len(trace.phase_starts) - MOST_BANDS))
     bands = []
     for name in (name for name in PHASES if any(phase == name for _, _, phase in phases)):
-        spans = [place([start, end]) for start, end, phase in phases if phase == name]
+        spans = [(place(start), place(end)) for start, end, phase in phases if phase == name]
         bands.append(
             {
                 "type": "bar",
@@ -77,7 +77,7 @@ def _bands(trace: "Trace") -> list[dict[str, Any]]:
 def _current(trace: "Trace") -> list[dict[str, Any]]:
     """The sampled designs, and marks on those that are over a limit."""
     samples = np.asarray(trace.samples)
-    x, over = np.array(place(samples["evaluations"])), ~samples["feasible"]
+    x, over = (samples["evaluations"] ** (1 / STRETCH)).round(3), ~samples["feasible"]
     y = -np.log10(samples["loss"].clip(*style.LOSS_RANGE)).round(3)
     shared: dict[str, Any] = {"hoverinfo": "skip", "yaxis": "y2"}
     dots: dict[str, Any] = {"mode": "markers", "marker": {"size": 3.5}, **shared}
@@ -89,7 +89,7 @@ def _current(trace: "Trace") -> list[dict[str, Any]]:
 
 def _best(found: list["Improvement"], end: int, reference: float) -> list[dict[str, Any]]:
     """The best so far: as it is, and below as extra failures, in its finder's colour."""
-    x = place([point.evaluations for point in found] + [end] * bool(found))
+    x = [place(point.evaluations) for point in found] + [place(end)] * bool(found)
     points = found + found[-1:]
     losses = [point.loss for point in points]
     colours = [style.METHOD_COLOURS.get(p.found_by.split()[0], style.MUTED) for p in found]

@@ -107,9 +107,11 @@ def _round_failures(low: float, high: float) -> Iterator[Decimal]:
         step = next(size * m for m in (1, 2, 5, 10) if (most - least) / float(size * m) <= 7)
         yield from (step * n for n in range(int(least / float(step)), int(most / float(step)) + 1))
         return
+    powers = range(max(1, math.floor(low)), min(40, math.ceil(high) + 1) + 1)
     for digit in (1, 5, 2):
-        yield from (Decimal(digit).scaleb(-power) for power in range(1, 41))
-    yield from (1 - Decimal(1).scaleb(-power) for power in range(1, 25))
+        yield from (Decimal(digit).scaleb(-power) for power in powers)
+    if low < 0:
+        yield from (1 - Decimal(1).scaleb(-power) for power in range(1, 25))
 
 
 def reliability_axis(
@@ -119,13 +121,13 @@ def reliability_axis(
     if high - low < 0.01:
         low, high = low - 0.05, high + 0.05
     ticks: dict[str, float] = {}
+    room = (high - low) / 10
     for failure in _round_failures(low, high):
-        loss = loss_of(float(1 - failure), float(failure))
-        is_clear = all(abs(nines(loss) - other) > (high - low) / 10 for other in ticks.values())
-        if low <= nines(loss) <= high and is_clear:
+        height = nines(loss_of(float(1 - failure), float(failure)))
+        if low <= height <= high and all(abs(height - other) > room for other in ticks.values()):
             is_long = failure < Decimal("1e-9")
             label = f"1 − {failure.normalize():e}" if is_long else f"{(1 - failure).normalize():g}"
-            ticks[label] = nines(loss)
+            ticks[label] = height
     labels = {"tickvals": list(ticks.values()), "ticktext": list(ticks)}
     return axis(measure.capitalize(), range=[low, high], **labels, **details)
 
