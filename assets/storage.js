@@ -55,7 +55,7 @@ function welcome(isOffered) {
 
 export default function ({ data, setTriggerValue }) {
   const report = (event) => setTriggerValue("event", event);
-  wakeOnReconnect(report, data.states.connection);
+  wakeOnReconnect(report, data.connection);
   let tab = window.rapcoreTab;
   try {
     // A new visit is a new page or a restarted server. Either way the server knows nothing yet.

@@ -8,7 +8,7 @@ export default function ({ data, parentElement, setTriggerValue }) {
   const ticker = tickers.get(parentElement);
   const ask = () => {
     // A request that lands just as a run of the whole page ends can make Streamlit drop its tail.
-    const state = (name) => document.querySelector(`[${data.states[name]}]`)?.getAttribute(data.states[name]);
+    const state = (name) => document.querySelector(`[${data[name]}]`)?.getAttribute(data[name]);
     const isBusy = (state("script") ?? "notRunning") !== "notRunning" && performance.now() < ticker.askedAt + LOST_MS;
     if (isBusy || (state("connection") ?? "CONNECTED") !== "CONNECTED") {
       ticker.timer = setTimeout(ask, 20);

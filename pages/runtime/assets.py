@@ -17,5 +17,8 @@ def text(name: str) -> str:
 
 @st.cache_resource(show_spinner=False)
 def component(name: str) -> Callable[..., Any]:
-    """The script of that name, ready to be put on a page."""
+    """The script of that name, ready to be put on a page.
+
+    Keep its `data` flat: Streamlit loads pandas to ask whether a list or dict in it is a table.
+    """
     return st.components.v2.component(name, js=text(f"{name}.js"), isolate_styles=False)

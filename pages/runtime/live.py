@@ -8,7 +8,7 @@ from functools import cache
 from typing import TYPE_CHECKING
 from uuid import uuid4
 
-from pages.runtime import kernels
+from pages.runtime import crowd, kernels
 from rapcore.study.runs import Contestant
 from rapcore.table.inputs import Inputs
 
@@ -24,8 +24,6 @@ FIRST_EVALUATIONS = 100
 WORK_PER_TICK = 0.15  # seconds, shared among all the runs on the server
 _SLICE = 200_000
 
-_ticked: dict[str, float] = {}
-
 
 @cache
 def _loading(method: str) -> Future[None]:
@@ -35,18 +33,9 @@ def _loading(method: str) -> Future[None]:
     return ThreadPoolExecutor(1, "rapcore-kernels").submit(load_kernels, method)
 
 
-def _crowd() -> int:
-    """How many runs have ticked lately."""
-    now = time.monotonic()
-    for other, moment in list(_ticked.items()):
-        if now - moment > 2:
-            _ticked.pop(other, None)
-    return max(1, len(_ticked))
-
-
 def interval() -> float:
     """A crowd gets fewer frames, which leaves the server time to answer its clicks."""
-    return min(max(TICK, _crowd() * FRAME_COST), SLOWEST_TICK)
+    return min(max(TICK, crowd.size() * FRAME_COST), SLOWEST_TICK)
 
 
 class LiveRun:
@@ -94,8 +83,9 @@ class LiveRun:
             elapsed = min(now - self._last_tick, 1.5) if self._last_tick else 2 * TICK
             # Where frames are slow to come, each does more, so that the search has half the time.
             work = min(max(WORK_PER_TICK, elapsed / 2), SLOWEST_TICK)
-            self._last_tick = _ticked[self.id] = now
-            self._advance(self._due(elapsed, pace), now + work / _crowd())
+            self._last_tick = now
+            crowd.join(self.id)
+            self._advance(self._due(elapsed, pace), now + work / max(1, crowd.size()))
 
     def _due(self, elapsed: float, pace: float) -> float:
         """Evaluations multiply with time: slowly while designs improve, and then briskly."""

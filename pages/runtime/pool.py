@@ -7,7 +7,7 @@ from collections.abc import Callable
 from concurrent.futures import Future, ThreadPoolExecutor
 from typing import TypeVar
 
-from pages.runtime import internals, kernels
+from pages.runtime import crowd, internals, kernels
 from rapcore.model.result import Checkpoint
 from rapcore.study.batch import cores
 
@@ -19,28 +19,34 @@ Answer = TypeVar("Answer")
 class Turns:
     """A semaphore that serves those waiting in the order that they came."""
 
-    def __init__(self, places: int) -> None:
-        self._free, self._lock = places, threading.Lock()
+    def __init__(self, places: Callable[[], int]) -> None:
+        self._places, self._taken, self._lock = places, 0, threading.Lock()
         self._waiting: deque[threading.Event] = deque()
 
     def take(self) -> None:
         with self._lock:
-            if self._free:
-                self._free -= 1
-                return
             self._waiting.append(called := threading.Event())
+            self._call_next()
         called.wait()
 
     def give_back(self) -> None:
         with self._lock:
-            if self._waiting:
-                self._waiting.popleft().set()
-            else:
-                self._free += 1
+            self._taken -= 1
+            self._call_next()
+
+    def _call_next(self) -> None:
+        while self._waiting and self._taken < self._places():
+            self._taken += 1
+            self._waiting.popleft().set()
+
+
+def _places() -> int:
+    """Live runs are drawn outside the pool, so while there are any it leaves them a core."""
+    return max(1, cores() - bool(crowd.size()))
 
 
 _executor = ThreadPoolExecutor(MOST_UNDER_WAY, "rapcore-pool")
-_turns = Turns(cores())
+_turns = Turns(_places)
 
 
 class Leash:

@@ -26,7 +26,7 @@ def repeat(
             st.rerun()
         with st.container(key=f"ticker-of-{key}"):
             if until:
-                data = {"frame": time.time(), "seconds": seconds(), "states": internals.PAGE_STATES}
+                data = {"frame": time.time(), "seconds": seconds(), **internals.PAGE_STATES}
                 assets.component("ticker")(
                     key=f"ticker-{key}", data=data, on_tick_change=lambda: None
                 )

@@ -95,13 +95,13 @@ def keep() -> bool:
         if event := st.session_state["storage"].event:
             own.hear(event)
 
-    data: dict[str, Any] = {
+    data = {
         "visit": own.visit,
         "restored": own.restored,
         "overwrites": own.overwrites,
+        "welcomes": own.needs_welcome,
+        "text": text if fits else None,
+        **internals.PAGE_STATES,
     }
-    data |= {"states": internals.PAGE_STATES, "welcomes": own.needs_welcome}
-    assets.component("storage")(
-        key="storage", data=data | {"text": text if fits else None}, on_event_change=heard
-    )
+    assets.component("storage")(key="storage", data=data, on_event_change=heard)
     return fits

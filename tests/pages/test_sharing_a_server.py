@@ -7,11 +7,13 @@ import pytest
 
 from harness.classroom import hold_class
 from harness.driving import Server
-from pages.runtime import pool
+from pages.runtime import crowd, pool
 from rapcore.study.batch import cores
 
 
-def test_short_work_is_not_starved_and_the_pool_stays_bounded():
+@pytest.mark.parametrize("live_runs", [0, 20])
+def test_short_work_is_not_starved_and_the_pool_stays_bounded(live_runs, monkeypatch):
+    monkeypatch.setattr(crowd, "size", lambda: live_runs)
     leash, working, crowds, lock = pool.Leash(), set(), [], threading.Lock()
 
     def endless(checkpoint):
@@ -31,14 +33,16 @@ def test_short_work_is_not_starved_and_the_pool_stays_bounded():
         leash.stop()
     for hog in hogs:
         hog.result(timeout=60)
-    assert 1 <= max(crowds) <= cores()
+    assert 1 <= max(crowds) <= (max(1, cores() - 1) if live_runs else cores())
 
 
 def test_a_small_class_gets_its_own_results_and_leaves_no_work_behind():
-    with Server() as server:
+    with Server(environment={"PYTHONPROFILEIMPORTTIME": "1"}) as server:
         assert asyncio.run(hold_class(server.port, 3)).right_results == 3
         process = psutil.Process(server.process.pid)
         # The study that was left would keep every core busy for many minutes.
         if not any(process.cpu_percent(interval=1) < 10 for _ in range(30)):
             pytest.fail("The server is still working after everyone has left.")
         assert "Traceback" not in server.log
+        imported = {line.split("|")[-1].strip() for line in server.log.splitlines()}
+        assert imported & {"numba", "pandas", "scipy.stats"} == {"numba"}
