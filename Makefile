@@ -7,7 +7,7 @@ run: .venv/.compiled
 	$(BIN)/rapcore dashboard $(ARGS)
 
 test: browser .venv/.compiled
-	$(BIN)/python -m pytest $(ARGS)
+	$(BIN)/python -m pytest -n logical --maxprocesses 4 --dist worksteal $(ARGS)
 
 lint: .venv/.test
 	$(BIN)/ruff check .
@@ -29,6 +29,7 @@ browser: .venv/.test
 
 .venv/.compiled: .venv/.run $(wildcard rapcore/kernels/*.py rapcore/search/*.py rapcore/exact/*.py)
 	@echo "Compiling the solvers, once."
+	$(BIN)/python -m compileall -q rapcore pages
 	$(BIN)/python -c 'from pages.runtime import kernels; kernels.wait()'
 	touch $@
 

@@ -76,14 +76,14 @@ class Server:
 
 def installed_chromium() -> str | None:
     """None stands for Playwright's own."""
-    names = ("chromium", "chromium-browser", "google-chrome")
+    names = ("chromium-headless-shell", "chromium", "chromium-browser", "google-chrome")
     return os.environ.get("CHROMIUM") or next(filter(None, map(shutil.which, names)), None)
 
 
 @contextmanager
-def chromium() -> Iterator[Browser]:
+def chromium(*flags: str) -> Iterator[Browser]:
     with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=installed_chromium())
+        browser = playwright.chromium.launch(executable_path=installed_chromium(), args=flags)
         try:
             yield browser
         finally:

@@ -9,7 +9,7 @@ with chromium(): pass' 2>/dev/null; then
 fi
 if [ "$(id -u)" = 0 ] && grep -qs '^ID=debian' /etc/os-release; then
     apt-get update -qq
-    DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends chromium
+    DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends chromium-headless-shell
 else
     "$python" -m playwright install --with-deps chromium
 fi

@@ -44,14 +44,22 @@ def git_address_of(source):
     return f"git+{source.as_uri()}"
 
 
-@pytest.mark.parametrize("packaged", [wheel_of, git_address_of])
-def test_solve_and_dashboard_work_when_installed(packaged, tmp_path, visit):
-    source, target = (
-        shutil.copytree(ROOT, tmp_path / "source", ignore=NOT_SOURCE),
-        tmp_path / "site",
-    )
+def installed(packaged, folder):
+    source, target = shutil.copytree(ROOT, folder / "source", ignore=NOT_SOURCE), folder / "site"
     run(sys.executable, "-m", "pip", "install", "--no-deps", "--target", target, packaged(source))
     shutil.rmtree(source)
+    return target
+
+
+def contents(site):
+    paths = [site / "bin" / "rapcore", *(site / "rapcore").rglob("*.*")]
+    sources = (path for path in paths if path.is_file() and path.suffix != ".pyc")
+    return {path.relative_to(site): path.read_bytes() for path in sources}
+
+
+def test_a_wheel_and_a_git_address_install_the_same_working_program(tmp_path, visit):
+    target = installed(wheel_of, tmp_path / "wheel")
+    assert contents(installed(git_address_of, tmp_path / "git")) == contents(target)
     # Without `site` the checkout's editable install is out of sight, but the libraries are not.
     libraries = [path for path in sys.path if path.endswith("site-packages")]
     environment = {"PYTHONPATH": os.pathsep.join([str(target), *libraries])}
