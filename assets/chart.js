@@ -123,9 +123,9 @@ export default function ({ data, parentElement, setTriggerValue }) {
   if (!data.figure) return void loadPlotly(data.source).catch(() => {}); // a chart will say so
   const node = parentElement.querySelector(".rap-chart") ?? create(parentElement);
   Object.assign(node, { usualHeight: data.height, fills: data.fills, reveals: data.reveals });
-  node.heading.textContent = data.titled ? data.label : "";
+  node.heading.textContent = data.title;
   node.style.height ||= `${heightOf(node)}px`;
-  node.setAttribute("aria-label", data.label);
+  node.setAttribute("aria-label", data.title);
   node.onPick = (points) => {
     const { x, y } = points[0];
     if (data.clickable) setTriggerValue("picked", { x, y });

@@ -73,13 +73,13 @@ def _components() -> None:
 def _save() -> None:
     project = workspace().project
     name, table = project.inputs.name, project.inputs.table
-    st.subheader("Project")
+    st.header("Project")
     show.note(
         "The table, limits, settings, locks and scenarios in one file. Import opens it, and so "
         "does the command line. This browser also keeps them as you work."
     )
     downloads.file("Project (JSON)", lambda: dump_project(project), name, ".json")
-    st.subheader("Table")
+    st.header("Table")
     show.note("The components alone. Designs and reports download from Solve and What if.")
     with controls.row():
         downloads.csv_and_xlsx("Table", lambda: spreadsheets.table_rows(table), name, "table")

@@ -22,15 +22,16 @@ def _plotly_address() -> str:
 def chart(
     figure: Figure,
     key: str,
-    label: str,
+    title: str,
     on_pick: Callable[[float, float], object] | None = None,
     *,
-    titled: bool = False,
     fills: bool = False,
     reveals: bool = False,
 ) -> None:
-    """`on_pick` gets the x and y of a clicked point. `label` is for screen readers, and is shown
-    too if `titled`. It `fills` the window's height, and `reveals` itself when a new run begins.
+    """`on_pick` gets the x and y of a clicked point.
+
+    A chart that `fills` takes the rest of the window. One that `reveals` itself scrolls into view
+    on a phone when a new run begins.
     """
     mount = assets.component("chart")
     if figure["layout"]["uirevision"] == BY_DATA:  # a zoom must not outlive the data it framed
@@ -39,9 +40,8 @@ def chart(
     data = {
         "figure": json.dumps(figure, separators=(",", ":"), allow_nan=False),
         "height": figure["layout"]["height"],
-        "label": label,
+        "title": title,
         "source": _plotly_address(),
-        "titled": titled,
         "fills": fills,
         "reveals": reveals,
         "clickable": on_pick is not None,

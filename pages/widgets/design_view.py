@@ -4,9 +4,9 @@ from collections.abc import Collection
 
 import streamlit as st
 
-from pages.widgets import show
 from rapcore.model.evaluation import Evaluation
 from rapcore.table.inputs import Inputs
+from rapcore.views import markup
 from rapcore.views.designs import allocation_rows, usage_rows
 from rapcore.views.diagram import block_diagram
 
@@ -37,8 +37,5 @@ def diagram(
 
 def in_full(inputs: Inputs, design: Evaluation, key: str, marked: Collection[str] = ()) -> None:
     page = diagram(inputs, design, key, marked)
-    units, resources = st.columns([3, 1], gap="medium")
-    with units:
-        show.table(allocation_rows(inputs, design, page))
-    with resources:
-        show.table(usage_rows(inputs, design))
+    tables = map(markup.table, (allocation_rows(inputs, design, page), usage_rows(inputs, design)))
+    st.html(f'<div class="rap-beside">{"".join(tables)}</div>')

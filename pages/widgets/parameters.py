@@ -86,7 +86,7 @@ class Form:
             derived = settings.derived(problem, methods[0])
             names = [name for name in PARAMETERS if name in read]
             for group, members in groupby(names, lambda name: PARAMETERS[name].group):
-                st.subheader(group)
+                st.header(group)
                 with controls.row():
                     for name in members:
                         self.field(name, getattr(derived, name), width=200)

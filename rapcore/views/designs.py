@@ -106,6 +106,7 @@ def usage_facts(inputs: Inputs, design: Evaluation) -> dict[str, str]:
     return {
         inputs.table.label(resource): display.amount(use)
         + (f" of {display.amount(inputs.limits[resource])}" if resource in inputs.limits else "")
+        + ": over" * (design.slack.get(resource, 0) < 0)
         for resource, use in design.usage.items()
     }
 

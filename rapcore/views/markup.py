@@ -10,7 +10,7 @@ CSS = files(__package__).joinpath("markup.css").read_text(encoding="utf-8")
 def table(rows: Sequence[Mapping[str, str]], marked: Collection[int] = ()) -> str:
     if not rows:
         return ""
-    head = "".join(f"<th>{escape(name)}</th>" for name in rows[0])
+    head = "".join(f"<th>{escape(name)}</th>" if name else "<td></td>" for name in rows[0])
     body = "".join(
         ('<tr class="marked">' if index in marked else "<tr>")
         + "".join(f"<td>{escape(cell)}</td>" for cell in row.values())

@@ -1,27 +1,41 @@
 import pytest
 from axe_playwright_python.sync_playwright import Axe
 
-from harness.driving import choose, keyed, plotted, press, settle
+from harness.driving import choose, go_to, keyed, open_tab, plotted, press, settle
 from rapcore.teaching.lessons import LESSONS
 
 _OVERFLOW = "node => node.scrollHeight - node.clientHeight"
 
 
+def axe_faults(page):
+    found = [
+        (violation["id"], node["html"][:120])
+        for violation in Axe().run(page).response["violations"]
+        for node in violation["nodes"]
+    ]
+    return [fault for fault in found if "stFileUploaderDropzone" not in fault[1]]  # Streamlit's own
+
+
 @pytest.mark.parametrize("scheme", ["light", "dark"])
-def test_axe_finds_no_fault_on_any_page(visit, scheme):
-    faults = []
-    for path in (
-        "",
-        "design?problem=navigation",
-        "what_if?problem=observatory",
-        "compare",
-        "learn",
-    ):
-        page = visit(f"/{path}", color_scheme=scheme)
-        for violation in Axe().run(page).response["violations"]:
-            faults += [(path, violation["id"], node["html"][:80]) for node in violation["nodes"]]
-        page.close()
-    assert faults == []
+def test_axe_finds_no_fault_on_any_page_or_tab(visit, scheme):
+    page = visit("/", color_scheme=scheme)
+    faults = {"Welcome": axe_faults(page)}
+    page.goto(page.url.split("?")[0] + "?problem=navigation")
+    settle(page)
+    for title in ("Solve", "Design", "What if", "Learn", "Compare"):
+        go_to(page, title)
+        faults[title] = axe_faults(page)
+        for tab in page.get_by_role("tab").all_inner_texts()[1:]:
+            open_tab(page, tab)
+            faults[title, tab] = axe_faults(page)
+    open_tab(page, "Race")
+    press(page, "race")
+    plotted(page, "race-chart")
+    press(page, "stop-race")
+    keyed(page, "race-verdict").wait_for()
+    faults["A race's end"] = axe_faults(page)
+    assert ("What if", "Weak points") in faults
+    assert {place: found for place, found in faults.items() if found} == {}
 
 
 def test_every_lesson_fits_a_projector(visit):

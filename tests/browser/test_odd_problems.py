@@ -1,7 +1,7 @@
 import pytest
 from playwright.sync_api import expect
 
-from harness.driving import choose, go_to, keyed, open_tab, press, select, settle
+from harness.driving import choose, enter, go_to, keyed, open_tab, press, select, settle
 from rapcore import Settings, Target
 from rapcore.project.project import Project
 from rapcore.project.project_file import dump_project
@@ -49,7 +49,8 @@ def test_every_page_copes(visit, name):
     press(page, "race")
     expect(keyed(page, "standings").locator("tbody tr")).to_have_count(3)
     open_tab(page, "Study")
+    enter(page, "seeds", 3)
     press(page, "study")
-    expect(keyed(page, "batch-progress")).to_contain_text("60 of 60 runs.")
+    expect(keyed(page, "batch-progress")).to_contain_text("9 of 9 runs.")
     settle(page)
     expect(page.get_by_test_id("stException")).to_have_count(0)

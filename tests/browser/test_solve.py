@@ -24,7 +24,7 @@ def test_a_newcomer_runs_the_benchmark_changes_it_and_runs_again(visit):
     expect(page.get_by_role("heading", name="Benchmark, 14 subsystems")).to_be_visible()
     press(page, "run")
     expect(keyed(page, "progress")).to_contain_text("Tabu length")
-    expect(plotted(page, "allocation")).to_contain_text("Being tried")
+    expect(plotted(page, "allocation")).to_contain_text("Current")
     expect(plotted(page, "convergence")).to_contain_text("SA phase")
     result = keyed(page, "result")
     for words in (
@@ -220,6 +220,7 @@ def test_a_first_visit_is_welcomed_and_a_second_is_not(visit):
     expect(keyed(page, "welcome")).to_contain_text("which components to fit", use_inner_text=True)
     expect(keyed(page, "run")).to_be_in_viewport()
     expect(keyed(page, "stage")).to_contain_text("The random start")
+    expect(keyed(page, "stage")).to_contain_text("193 of 191: over")
     expect(keyed(visit(beside=page), "welcome")).to_be_hidden()
     expect(keyed(visit("/?seed=2"), "welcome")).to_be_hidden()
     press(page, "bring")

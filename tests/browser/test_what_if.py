@@ -129,3 +129,10 @@ def test_a_zoom_ends_with_its_question(visit, tab, key, field, value):
     page.wait_for_function(f"{zoom}?.xaxis")
     enter(page, field, value)
     page.wait_for_function(f"{zoom} && !{zoom}.xaxis")
+
+
+def test_the_tables_of_a_design_are_never_cut_off(visit):
+    page = visit("/what_if", viewport={"width": 1280, "height": 720})
+    tables = keyed(page, "page-what_if").locator(".rap-table")
+    expect(tables).to_have_count(2)
+    assert tables.evaluate_all("all => all.map(t => t.scrollWidth - t.clientWidth)") == [0, 0]

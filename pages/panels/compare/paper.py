@@ -75,7 +75,7 @@ def panel() -> None:
     with st.expander("The published tables", key="published"):
         for title, cases in paper.tables().items():
             if cases[0].printed:
-                st.subheader(title)
+                st.header(title)
                 show.table(paper.published_rows(cases))
     show.note(_READING)
 
@@ -88,10 +88,9 @@ def _draw(penalty: str, of_best: bool, found: list[paper.Gap], claims: list[pape
         columns, charts.items(), paper.tables().items(), strict=False
     ):
         with column:
-            st.subheader(title)
-            chart(gaps(cases, ours, of_best, across), key, f"{title}: each method's gap")
+            chart(gaps(cases, ours, of_best, across), key, title)
     if claims:
-        st.subheader("Which of its claims hold here")
+        st.header("Which of its claims hold here")
         with st.container(key="claims"):
             show.table(verdict_rows(claims))
         with st.expander("The evidence", key="evidence"):
@@ -104,7 +103,7 @@ def _draw_own(penalty: str, of_best: bool, runs: list[Run]) -> None:
     _draw(penalty, of_best, found.gaps(), found.claims())
     with st.expander("Your runs, problem by problem", key="ours"):
         for title, cases in paper.tables().items():
-            st.subheader(title)
+            st.header(title)
             show.table(found.our_rows(cases, penalty))
             if penalty == "priced":
                 show.table(found.rival_rows(cases))

@@ -60,10 +60,14 @@ def _draw(
         least = min(trace.best_loss for trace in traces.values())
     left, right = st.columns([4, 3], gap="medium")
     with left:
-        st.subheader("Each contestant's best design so far: lower is better")
         measure = raced.inputs.problem().measure
         figure = comparison.race(traces, least, proved, by_time, run.id, measure)
-        chart(figure, "race-chart", "Each contestant's gap to the optimum")
+        chart(
+            figure,
+            "race-chart",
+            "Each contestant's best design so far: lower is better",
+            fills=True,
+        )
     with right, st.container(key="standings"):
         if run.done:
             with st.container(key="race-verdict"):

@@ -79,7 +79,7 @@ def _verdicts(runs: list[Run], least: float) -> None:
         verdicts = statistics.verdicts(runs, least).items()
         for column, (heading, sentences) in zip(st.columns(2, gap="medium"), verdicts, strict=True):
             with column:
-                st.subheader(heading)
+                st.header(heading)
                 show.notice("info", sentences)
         show.note("Two-sided sign tests, seed by seed, at 5% with Holm's correction.")
 
@@ -87,12 +87,11 @@ def _verdicts(runs: list[Run], least: float) -> None:
 def _charts(groups: comparison.Groups, least: float, proved: bool, measure: str) -> None:
     left, right = st.columns(2, gap="medium")
     with left:
-        st.subheader("Gap at the end")
         figure = comparison.gap_distribution(groups, least, proved, measure)
-        chart(figure, "gaps", "Each run's final gap")
+        chart(figure, "gaps", "Gap at the end")
     with right:
-        st.subheader("Runs that reached the " + ("optimum" if proved else "best known"))
-        chart(comparison.hit_rates(groups, least), "hits", "The share of runs, with its interval")
+        title = "Runs that reached the " + ("optimum" if proved else "best known")
+        chart(comparison.hit_rates(groups, least), "hits", title)
     with controls.row():
         by_time = contest.by_time("study-axis")
         target = st.selectbox(
@@ -104,10 +103,8 @@ def _charts(groups: comparison.Groups, least: float, proved: bool, measure: str)
         )
     left, right = st.columns(2, gap="medium")
     with left:
-        st.subheader("Median convergence, with the middle half of runs")
         figure = comparison.median_convergence(groups, least, proved, by_time, measure)
-        chart(figure, "median", "The median gap as the runs go on")
+        chart(figure, "median", "Median convergence, with the middle half of runs")
     with right:
-        st.subheader("Time to target")
         figure = comparison.time_to_target(groups, least, target, by_time)
-        chart(figure, "to-target", "The share of runs that have reached the target")
+        chart(figure, "to-target", "Time to target")

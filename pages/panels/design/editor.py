@@ -90,7 +90,7 @@ def rules_panel() -> None:
         st.column_config.TextColumn("Subsystem", disabled=True),
         *(_rule_column(name, [row[at] for row in rows]) for at, name in enumerate(RULES, 1)),
     ]
-    st.subheader("Rules for each subsystem")
+    st.header("Rules for each subsystem")
     height = 38 + ROW_HEIGHT * min(len(rows), MOST_ROWS_SHOWN)
     grid("rules", columns, _rule_rows, _commit_rules, height=height)
     show.note(

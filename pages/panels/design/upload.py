@@ -192,7 +192,7 @@ def _settings(job: _Import, reading: Reading) -> None:
             width=185,
         )
 
-    st.subheader("How to read it")
+    st.header("How to read it")
     with controls.row():
         if reading.sheets:
             ask("Sheet", "sheet", {name: name for name in reading.sheets})

@@ -65,7 +65,7 @@ def panel(
         draw_settings()
         best = "none yet" if step.best_loss == float("inf") else display.reliability(step.best_loss)
         facts = {
-            "Now": display.reliability(step.loss),
+            "Current": display.reliability(step.loss),
             **usage_facts(run.inputs, design),
             "Best": best,
         }
@@ -85,11 +85,11 @@ def _charts(run: Project, steps: list["Step"], optimum: Evaluation | None) -> No
     with plane:
         if len(problem.limits) > 1:
             figure = stepping.path(problem, steps, optimum)
-            chart(figure, "path", "The path so far", titled=True, fills=True)
+            chart(figure, "path", "The path so far", fills=True)
     with controls_side:
         if steps[1:]:
             figure = stepping.response(problem, steps, priced)
-            chart(figure, "response", "What steers it", titled=True, fills=True)
+            chart(figure, "response", "What steers it", fills=True)
         else:
             show.note(
                 "From the first step, a chart here follows the penalty and the acceptance rate."

@@ -66,16 +66,16 @@ def _before(least: float | None) -> None:
 
 def _charts(search: "Search", least: float | None, revision: str) -> None:
     problem, favoured = search.problem, search.leanings()
-    live = partial(chart, titled=True, fills=not favoured)
+    live = partial(chart, fills=not favoured)
     left, right = st.columns([4, 3], gap="medium")
     with left:
         title = f"{problem.measure.capitalize()} as the search goes on"
         live(convergence(search.trace, least, revision), "convergence", title, reveals=True)
     with right:
-        designs = {"Best so far": search.best_design(), "Being tried": search.current_design()}
+        designs = {"Best so far": search.best_design(), "Current": search.current_design()}
         if search.done:
             designs = {"Best found": search.best_design()}
         live(allocation(problem, designs, revision), "allocation", "Units in each subsystem")
     if favoured:
         figure = leanings(problem, favoured, METHODS[search.method].colour, revision)
-        chart(figure, "leanings", favoured.title, titled=True)
+        chart(figure, "leanings", favoured.title)

@@ -84,8 +84,8 @@ def _lock(subsystem: str, counts: Counts, locked: bool) -> None:
 def _counts(subsystem: Subsystem, counts: Counts) -> None:
     work = workspace()
 
-    def count(component: str, units: int) -> None:
-        counts[component] = units
+    def count(component: str, units: int | None) -> None:
+        counts[component] = units or 0
         _tried()[subsystem.name] = counts
 
     def rule_out(component: str, ruled_out: bool) -> None:
@@ -102,7 +102,6 @@ def _counts(subsystem: Subsystem, counts: Counts) -> None:
                     f"count-{index}",
                     min_value=0,
                     max_value=MAX_PARALLEL,
-                    required=True,
                     disabled=subsystem.locked is not None,
                 )
                 commit = partial(rule_out, component.name)

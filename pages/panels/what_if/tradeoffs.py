@@ -61,14 +61,13 @@ def _curve(resource: str, now: Evaluation | None) -> None:
     if curve and not curve.designs:
         show.notice("warning", ["No design was found within the other limits."])
     elif curve:
-        figure = what_if.tradeoff_curve(curve, inputs.table, now)
-        chart(
-            figure, "curve", "The best reliability at each limit", lambda x, _: _load({resource: x})
-        )
         designs = display.plural(len(curve.designs), "design")
         extent = f"Sampled: {designs}, and there may be more between them."
         extent = extent if curve.sampled else f"Complete: all {designs} in this range."
         show.note(f"{extent} Each is proved optimal." if curve.proved else _UNPROVED)
+        figure = what_if.tradeoff_curve(curve, inputs.table, now)
+        title = f"The best {inputs.measured} at each limit"
+        chart(figure, "curve", title, lambda x, _: _load({resource: x}), fills=True)
 
 
 def _map(x: str, y: str) -> None:
@@ -83,13 +82,9 @@ def _map(x: str, y: str) -> None:
         figure = what_if.tradeoff_map(
             found, inputs.table, [inputs.limits.get(x), inputs.limits.get(y)]
         )
-        chart(
-            figure,
-            "map",
-            "The best reliability at each pair of limits",
-            lambda a, b: _load({x: a, y: b}),
-        )
         sampled = (
             "Sampled: each cell is the proven optimum at its two limits; none fits in a blank one."
         )
         show.note(sampled if found.proved else _UNPROVED)
+        title = f"The best {inputs.measured} at each pair of limits"
+        chart(figure, "map", title, lambda a, b: _load({x: a, y: b}), fills=True)

@@ -29,7 +29,7 @@ _OVER_TIME = {
 def panel(best: Evaluation) -> None:
     work = workspace()
     problem, target = work.inputs.problem(), work.project.target
-    st.subheader("What more of each limit would buy")
+    st.header("What more of each limit would buy")
     with st.container(key="raises"):
         raises = tasks.computed(
             "raises",
@@ -40,18 +40,16 @@ def panel(best: Evaluation) -> None:
         show.table(raise_rows(work.inputs, best, raises or [], target))
     left, right = st.columns(2, gap="medium")
     with left:
-        st.subheader("Where it fails")
-        chart(what_if.where_it_fails(problem, best), "shares", "Failures by subsystem")
+        chart(what_if.where_it_fails(problem, best), "shares", "Where it fails")
         _beyond_more_units(problem, best)
     with right:
-        st.subheader("Which component to improve")
         gains = [
             (f"{named('Subsystem', subsystem)}: {named('type', component)}", gain)
             for subsystem, component, gain in component_gains(problem, best.design)
         ]
         what = display.mishaps(best.measure).capitalize()
         figure = what_if.ranking(gains, f"{what} avoided if it failed half as often")
-        chart(figure, "gains", "Failures avoided by improving each component")
+        chart(figure, "gains", "Which component to improve")
     if problem.groups:
         _cuts_and_importance(problem, best)
 
@@ -59,10 +57,10 @@ def panel(best: Evaluation) -> None:
 def _cuts_and_importance(problem: Problem, best: Evaluation) -> None:
     left, right = st.columns([2, 3], gap="medium")
     with left, st.container(key="cut-sets"):
-        st.subheader("Likeliest minimal cut sets")
+        st.header("Likeliest minimal cut sets")
         show.table(importance.cut_set_rows(problem, best))
     with right, st.container(key="importance"):
-        st.subheader("Importance")
+        st.header("Importance")
         show.table(importance.importance_rows(problem, best))
         show.note(importance.READING)
 
@@ -88,8 +86,8 @@ def over_time(best: Evaluation) -> None:
         "Following the design through time",
     )
     if figure:
-        chart(figure, "over-time", f"The design's {best.measure} over time", titled=True)
         show.note(_OVER_TIME[best.measure])
+        chart(figure, "over-time", f"The design's {best.measure} over time", fills=True)
 
 
 def independence(best: Evaluation) -> None:

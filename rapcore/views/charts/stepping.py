@@ -54,7 +54,7 @@ def path(problem: Problem, steps: Sequence["Step"], optimum: Evaluation | None) 
             mode="markers",
             marker={"size": 13, "symbol": "star"},
         ),
-        style.series(xs[-1:], ys[-1:], style.ACCENT, "Now", mode="markers", marker=ring),
+        style.series(xs[-1:], ys[-1:], style.ACCENT, "Current", mode="markers", marker=ring),
     ]
     allowed = {
         "type": "rect",
