@@ -31,7 +31,7 @@ def _shared_names(problem: Problem, kinds: range) -> list[str] | None:
 def _units(problem: Problem, design: Design, kind: int, *, labelled: bool) -> dict[str, Any]:
     """Each subsystem's units of its nth choice."""
     span, colour = _span(kind), style.SERIES[kind]
-    trace = {"orientation": "h", "y0": 1, "x": [sum(counts[span]) for counts in design]}
+    trace: dict[str, Any] = {"orientation": "h", "y0": 1, "x": [sum(c[span]) for c in design]}
     if len(design) > MOST_BARS:
         area = {"stackgroup": "units", "fillcolor": colour, "line": {"shape": "vhv", "width": 0}}
         return trace | area | {"type": "scatter", "mode": "lines"}
@@ -47,6 +47,7 @@ def _units(problem: Problem, design: Design, kind: int, *, labelled: bool) -> di
         hover.append(style.text(f"{named('Subsystem', subsystem.name)}: {units}"))
         labels.append(style.short(", ".join(name for name, _ in used)))
     marker = {"color": style.faded(colour, 0.45), "line": {"width": 1, "color": colour}}
+    trace["x"] = [units or None for units in trace["x"]]  # an empty bar would still have its edge
     trace |= {"type": "bar", "marker": marker, "hovertext": hover, "hoverinfo": "text"}
     inside = {
         "text": labels,
