@@ -32,7 +32,6 @@ FRESH = {  # subsystems, choices, limits, largest k; these were not looked at wh
     "fresh-two-100": (100, 4, 2, 1),
     "fresh-two-25": (25, 4, 2, 1),
 }
-TIMED = ("plant-k-20", "decimal-100", "money-25")  # at equal time, each takes several minutes
 ENDLESS = 10**15
 
 
@@ -131,11 +130,9 @@ def _standings(runs: list[Run], least: float) -> dict[str, str]:
     return cells
 
 
-def _level(
-    name: str, problem: Problem, least: float, is_timed: bool
-) -> tuple[dict[str, str], dict[str, str]]:
+def _level(name: str, problem: Problem, least: float) -> tuple[dict[str, str], dict[str, str]]:
     budget, least = equal_budget(problem, Settings()), least * (1 + 1e-9)
-    seconds = _whole_run(problem, "sa", Settings(budget=budget))[1] if is_timed else 0.0
+    seconds = _whole_run(problem, "sa", Settings(budget=budget))[1]
     by_budget: list[Run] = []
     by_time: list[Run] = []
     for who, make in CONTESTANTS.items():
@@ -168,7 +165,6 @@ def _cost(repeats: int, seeds: int) -> dict[str, str]:
 def measure() -> str:
     known = _problems()
     own = [_by_own_rule(name, *each) for name, each in known.items()]
-    levels = {name: _level(name, *each, name in TIMED) for name, each in known.items()}
-    by_budget, by_time = [row for row, _ in levels.values()], [levels[name][1] for name in TIMED]
+    by_budget, by_time = zip(*(_level(name, *each) for name, each in known.items()), strict=True)
     costs = [_cost(1, 10), _cost(4, 10), _cost(40, 3)]
     return "\n\n".join(map(table, (own, by_budget, by_time, costs)))

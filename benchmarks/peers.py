@@ -163,7 +163,7 @@ def measure() -> str:
             {
                 "Search": name,
                 "Runs at the optimum": f"{hits} of {len(SEEDS)}",
-                "Median extra failures": display.percent(float(np.median(gaps))),
+                "More failures, median": display.percent(float(np.median(gaps))),
                 "A whole run": display.seconds(whole / len(SEEDS)),
                 "Expected time to the optimum": display.seconds(spent / hits)
                 if hits

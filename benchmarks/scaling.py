@@ -17,7 +17,7 @@ from rapcore.views.charts.allocation import allocation
 from rapcore.views.charts.convergence import convergence
 
 SIZES = (14, 56, 140, 560)
-LONG_RUN_MINUTES = (1, 2, 3)
+LONG_RUN_MINUTES = (1, 5, 10)
 
 
 def _peak(work: Callable[[], object]) -> str:
@@ -75,7 +75,8 @@ def _long_run() -> str:
             figures = (
                 convergence(search.trace, None),
                 allocation(
-                    search.problem, {"Best": search.best_design(), "Now": search.current_design()}
+                    search.problem,
+                    {"Best": search.best_design(), "Current": search.current_design()},
                 ),
             )
         update = json.dumps(figures, separators=(",", ":"))
