@@ -1,5 +1,7 @@
 """Every private Streamlit name that we rely on. Check each before allowing a new version."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from importlib.resources import files
 from typing import Any
 
@@ -26,6 +28,20 @@ def was_reported(key: str) -> bool:
     context: Any = get_script_run_ctx()
     state = context.session_state._state
     return state._key_id_mapper.get_id_from_key(key) in state._new_widget_state.states
+
+
+@contextmanager
+def uninterrupted() -> Iterator[None]:
+    """For a callback. A newer request ends a run at its next use of the session's state, and the
+    change that the callback was to hand over is never reported again.
+    """
+    context = get_script_run_ctx(suppress_warning=True)
+    fields = vars(context.session_state) if context else {"_yield_callback": lambda: None}
+    usual, fields["_yield_callback"] = fields["_yield_callback"], lambda: None
+    try:
+        yield
+    finally:
+        fields["_yield_callback"] = usual
 
 
 def event_id(component_id: str) -> str:

@@ -91,6 +91,7 @@ def keep() -> bool:
     text = own.text()
     fits = len(text or "") <= MOST_CHARACTERS
 
+    @internals.uninterrupted()
     def heard() -> None:
         if event := st.session_state["storage"].event:
             own.hear(event)

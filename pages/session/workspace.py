@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field, replace
 from typing import Any
 
+from pages.runtime.internals import uninterrupted
 from pages.runtime.memory import kept
 from rapcore.model.errors import MAX_NAME, InputError
 from rapcore.model.problem import Target
@@ -97,6 +98,7 @@ def workspace() -> Workspace:
     return kept("workspace", fresh)
 
 
+@uninterrupted()
 def attempt(action: Callable[..., object], *arguments: Any) -> None:
     """Do what a visitor asked, or say why not."""
     workspace().dismiss()

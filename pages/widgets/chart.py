@@ -8,6 +8,7 @@ import streamlit as st
 from streamlit.components.v1 import declare_component
 
 from pages.runtime import assets
+from pages.runtime.internals import uninterrupted
 from pages.session.workspace import attempt
 from rapcore.views.charts.style import BY_DATA, Figure
 
@@ -47,6 +48,7 @@ def chart(
         "clickable": on_pick is not None,
     }
 
+    @uninterrupted()
     def picked() -> None:
         if on_pick and (point := st.session_state[key].picked):
             attempt(on_pick, point["x"], point["y"])

@@ -22,7 +22,9 @@ def bound(
     is_known = browser_has(key, likeness) and key in st.session_state
     if not is_known or st.session_state[key] != shown:
         st.session_state[key] = shown
-    widget(label, key=key, on_change=lambda: attempt(commit, st.session_state[key]), **options)
+    widget(
+        label, key=key, on_change=lambda: attempt(lambda: commit(st.session_state[key])), **options
+    )
 
 
 def number(
