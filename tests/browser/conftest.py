@@ -3,7 +3,7 @@ from playwright.sync_api import expect
 
 from harness.driving import Server, chromium, settle
 
-PATIENCE_MS = 60_000  # a first run compiles
+PATIENCE_MS = 240_000  # a first run compiles, on cores that it shares with other tests
 # No page lives long enough to repay V8's optimisers, and Plotly is too large to parse twice.
 SHORT_LIVED_PAGES = "--js-flags=--no-opt --no-maglev --no-enable-lazy-source-positions"
 expect.set_options(timeout=30_000)
