@@ -8,7 +8,6 @@ import streamlit as st
 from streamlit.components.v1 import declare_component
 
 from pages.runtime import assets
-from pages.runtime.internals import uninterrupted
 from pages.session.workspace import attempt
 from rapcore.views.charts.style import BY_DATA, Figure
 
@@ -48,12 +47,11 @@ def chart(
         "clickable": on_pick is not None,
     }
 
-    @uninterrupted()
     def picked() -> None:
         if on_pick and (point := st.session_state[key].picked):
-            attempt(on_pick, point["x"], point["y"])
+            on_pick(point["x"], point["y"])
 
-    mount(key=key, data=data, **({"on_picked_change": picked} if on_pick else {}))
+    mount(key=key, data=data, **({"on_picked_change": lambda: attempt(picked)} if on_pick else {}))
 
 
 def preload() -> None:
