@@ -34,6 +34,7 @@ def test_axe_finds_no_fault_on_any_page_or_tab(visit, scheme):
     press(page, "stop-race")
     keyed(page, "race-verdict").wait_for()
     faults["A race's end"] = axe_faults(page)
+    faults["Spares"] = axe_faults(visit("/what_if?problem=observatory", color_scheme=scheme))
     assert ("What if", "Weak points") in faults
     assert {place: found for place, found in faults.items() if found} == {}
 
