@@ -2,8 +2,7 @@
 
 import asyncio
 import time
-from collections.abc import AsyncIterator, Callable
-from contextlib import AsyncExitStack, asynccontextmanager
+from contextlib import AsyncExitStack
 from dataclasses import dataclass
 from functools import cache
 from itertools import pairwise
@@ -17,7 +16,7 @@ from rapcore.views import display
 class Lesson:
     """What one class of visitors met with."""
 
-    right_results: int | None  # None if no run was watched to its end
+    right_results: int
     first_updates: list[float]
     gaps: list[float]
     stops: list[float]
@@ -49,10 +48,6 @@ async def _stop(visitor: Visitor, after: float) -> float:
     seen = len(visitor.updates)
     await visitor.press("run")
     await visitor.until(lambda: len(visitor.updates) > seen)
-    return await _press_stop(visitor, after)
-
-
-async def _press_stop(visitor: Visitor, after: float) -> float:
     await asyncio.sleep(after)
     began = time.monotonic()
     await visitor.press("stop-run")
@@ -60,9 +55,9 @@ async def _press_stop(visitor: Visitor, after: float) -> float:
     return time.monotonic() - began
 
 
-@asynccontextmanager
-async def _seated(port: int, size: int) -> AsyncIterator[tuple[list[Visitor], Callable[[], str]]]:
-    """The visitors, each with a seed of their own, and how many runs the study has done."""
+async def hold_class(port: int, size: int) -> Lesson:
+    """Everyone presses Run at once and watches to the end, then runs again and presses Stop."""
+    expected = [_alone(seed) for seed in range(size)]
     async with AsyncExitStack() as room:
         hog = await room.enter_async_context(Visitor(port, "compare"))
         await hog.set("compare-tabs", string_value="Study")
@@ -75,21 +70,6 @@ async def _seated(port: int, size: int) -> AsyncIterator[tuple[list[Visitor], Ca
         ]
         await asyncio.gather(*(visitor.sees("Press Run") for visitor in visitors))
         await asyncio.sleep(2)
-        yield visitors, lambda: hog.text.split(" of 3,000 runs")[0].split()[-1]
-        if failures := [message for visitor in (hog, *visitors) for message in visitor.exceptions]:
-            raise AssertionError(failures)
-
-
-def _lesson(right: int | None, waits: list[list[float]], stops: list[float], runs: str) -> Lesson:
-    return Lesson(
-        right, [own[0] for own in waits], [gap for own in waits for gap in own[1:]], stops, runs
-    )
-
-
-async def hold_class(port: int, size: int) -> Lesson:
-    """Everyone presses Run at once and watches to the end, then runs again and presses Stop."""
-    expected = [_alone(seed) for seed in range(size)]
-    async with _seated(port, size) as (visitors, study_runs):
         waits = await asyncio.gather(*map(_watch, visitors))
         right = sum(
             all(w in v.text for w in words) for v, words in zip(visitors, expected, strict=True)
@@ -97,22 +77,11 @@ async def hold_class(port: int, size: int) -> Lesson:
         stops = await asyncio.gather(
             *(_stop(v, 1.5 + 2 * at / size) for at, v in enumerate(visitors))
         )
-        return _lesson(right, waits, stops, study_runs())
-
-
-async def hold_short_class(port: int, size: int, updates: int) -> Lesson:
-    """Everyone presses Run at once. When all have had so many `updates`, they Stop within 2 s."""
-    async with _seated(port, size) as (visitors, study_runs):
-        began = time.monotonic()
-        for visitor in visitors:
-            await visitor.press("run")
-        for visitor in visitors:
-            await visitor.until(lambda seen=visitor.updates: len(seen) >= updates)  # type: ignore[misc]
-        waits = [[b - a for a, b in pairwise([began, *v.updates[:updates]])] for v in visitors]
-        stops = await asyncio.gather(
-            *(_press_stop(v, 2 * at / size) for at, v in enumerate(visitors))
-        )
-        return _lesson(None, waits, stops, study_runs())
+        if failures := [message for visitor in (hog, *visitors) for message in visitor.exceptions]:
+            raise AssertionError(failures)
+        gaps = [gap for own in waits for gap in own[1:]]
+        study_runs = hog.text.split(" of 3,000 runs")[0].split()[-1]
+        return Lesson(right, [own[0] for own in waits], gaps, stops, study_runs)
 
 
 async def warm_up(port: int) -> None:

@@ -26,7 +26,7 @@ LOST_SECONDS = 4
 
 
 class Visitor:
-    """`updates` holds the moments at which a run ended that had sent a new convergence chart."""
+    """`updates` holds the moments at which a frame ended that had a new convergence chart."""
 
     def __init__(self, port: int, page: str, query: str = "") -> None:
         self._port, self._page, self._query = port, page, query
@@ -40,6 +40,7 @@ class Visitor:
         self._has_new_chart = False
         self._heard, self._idle = asyncio.Event(), asyncio.Event()
         self.updates: list[float] = []
+        self.script_runs = 0
         self.exceptions: list[str] = []
 
     async def __aenter__(self) -> "Visitor":
@@ -121,6 +122,7 @@ class Visitor:
                     timer.cancel()
                 self._page_hash = message.navigation.page_script_hash
             elif kind == "new_session":
+                self.script_runs += 1
                 self._idle.clear()
             elif kind == "script_finished":
                 if message.script_finished != ForwardMsg.FINISHED_EARLY_FOR_RERUN:

@@ -1,20 +1,24 @@
 """How many live runs the server is drawing."""
 
+import threading
 import time
+from collections import OrderedDict
 
 LATELY = 2  # seconds
 
-_ticked: dict[str, float] = {}
+_ticked: OrderedDict[str, float] = OrderedDict()  # the longest ago first
+_lock = threading.Lock()
 
 
 def join(run: str) -> None:
     """At each frame."""
-    _ticked[run] = time.monotonic()
+    with _lock:
+        _ticked[run] = time.monotonic()
+        _ticked.move_to_end(run)
 
 
 def size() -> int:
-    now = time.monotonic()
-    for run, moment in list(_ticked.items()):
-        if now - moment > LATELY:
-            _ticked.pop(run, None)
-    return len(_ticked)
+    with _lock:
+        while _ticked and time.monotonic() - next(iter(_ticked.values())) > LATELY:
+            _ticked.popitem(last=False)
+        return len(_ticked)

@@ -1,30 +1,39 @@
 """Every private Streamlit name that we rely on. Check each before allowing a new version."""
 
-import copy
 from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
-from functools import cache, partial
+from functools import partial
 from importlib.resources import files
-from typing import Any
+from typing import Any, Protocol
 
-from streamlit import cursor, runtime
+from streamlit import runtime
 from streamlit.components.v2.bidi_component import main as components
 from streamlit.proto.BackMsg_pb2 import BackMsg
 from streamlit.proto.ClientState_pb2 import ClientState
 from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
-from streamlit.proto.NewSession_pb2 import CustomThemeConfig
-from streamlit.runtime import app_session
 from streamlit.runtime.app_session import AppSession
 from streamlit.runtime.scriptrunner import ScriptRunnerEvent, get_script_run_ctx
+from streamlit.runtime.scriptrunner_utils.script_run_context import ThreadState
 from streamlit.runtime.session_manager import SessionClientDisconnectedError
 
-from pages.runtime.admission import Admission, Request
+from pages.runtime.admission import Admission, Kind, Request
 from pages.runtime.outbox import Outbox
 
 PAGE_STATES = {"script": "data-test-script-state", "connection": "data-test-connection-state"}
 """The attributes in which the page shows whether it is busy, and whether it is connected."""
-TICKER_KEY = "ticker-"  # how the key of each ticker begins
+TICKER_KEY, STOP_KEY = "ticker-", "stop-"  # how the key of each ticker, and Stop button, begins
 MOST_SENT_TOGETHER = 100  # Streamlit drops a visitor for whom 500 messages are waiting
+MOST_FRAMES_UNDER_WAY = 64  # threads; Admission lets only a few begin at once
+SCRIPT_POLL_SECONDS = 0.02
+
+Element = ForwardMsg
+
+
+class FrameSource(Protocol):
+    needs_script: bool
+
+    def next_frame(self) -> list[Element]: ...
 
 
 def session_id() -> str | None:
@@ -70,6 +79,57 @@ def page_that_finds_its_server() -> str:
     return html.replace("<head>", f"<head><script>{setting}</script>", 1)
 
 
+def element_from(put: Callable[[], object]) -> Element:
+    """The message in which `put` sends its element to the browser."""
+    context: Any = get_script_run_ctx()
+    usual, sent = context.enqueue, []
+
+    def enqueue(message: ForwardMsg) -> None:
+        usual(message)
+        sent.append(message)
+
+    context.enqueue = enqueue
+    try:
+        put()
+    finally:
+        del context.enqueue
+    return sent[-1]
+
+
+def with_content(element: Element, content: str) -> Element:
+    """`content` is HTML, or a component's data as JSON."""
+    message = ForwardMsg(delta=element.delta, metadata=element.metadata)
+    message.metadata.cacheable = False
+    body = message.delta.new_element
+    if body.HasField("html"):
+        body.html.body = content
+    else:
+        body.bidi_component.json = content
+    return message
+
+
+def answer_frames_with(source: FrameSource | None) -> None:
+    """For the fragment that is running. A run of the whole page makes it anew, without one."""
+    context: Any = get_script_run_ctx()
+    if fragment := ThreadState.get().fragment_id:
+        context.fragment_storage.lookup(fragment).frame_source = source
+
+
+def _frame_source(session: Any, fragment: str) -> FrameSource | None:
+    return getattr(session._fragment_storage._fragments.get(fragment), "frame_source", None)
+
+
+def _send_frame(session: Any, fragment: str, source: FrameSource, frame: list[Element]) -> None:
+    """Not while a script runs, which may be putting something else in these places."""
+    if session._scriptrunner is not None:
+        again = partial(_send_frame, session, fragment, source, frame)
+        session._event_loop.call_later(SCRIPT_POLL_SECONDS, again)
+    elif _frame_source(session, fragment) is source:
+        end = ForwardMsg(script_finished=ForwardMsg.FINISHED_FRAGMENT_RUN_SUCCESSFULLY)
+        for message in (*frame, end):
+            session._enqueue_forward_msg(message)
+
+
 def _wrap(owner: object, name: str) -> Callable[[Callable[..., Any]], None]:
     """Put a function in place of Streamlit's, which it gets as its first argument."""
     usual = getattr(owner, name)
@@ -80,26 +140,47 @@ def _wrap(owner: object, name: str) -> Callable[[Callable[..., Any]], None]:
     return replace
 
 
-def _is_ticker(widget_id: str) -> bool:
-    return widget_id.split("-", 2)[-1].startswith(TICKER_KEY)
+def _key_begins(widget_id: str, start: str) -> bool:
+    return widget_id.split("-", 2)[-1].startswith(start)
 
 
-def asks_only_for_a_frame(state: ClientState) -> bool:
+def kind_of_request(state: ClientState) -> Kind:
     events = [
         widget.id
         for widget in state.widget_states.widgets
         if widget.trigger_value or widget.json_trigger_value
     ]
-    return bool(state.fragment_id and events) and all(map(_is_ticker, events))
+    if state.fragment_id and events and all(_key_begins(each, TICKER_KEY) for each in events):
+        return "frame"
+    return "stop" if any(_key_begins(each, STOP_KEY) for each in events) else "click"
 
 
 def route_runs_through(admission: Admission, outbox: Outbox) -> None:
+    threads = ThreadPoolExecutor(MOST_FRAMES_UNDER_WAY, "rapcore-frame")
+
+    def start_frame(session: Any, fragment: str, run_script: Callable[[], None]) -> None:
+        source = _frame_source(session, fragment)
+        if source is None or source.needs_script:
+            return run_script()
+
+        def deliver(frame: list[Element]) -> None:
+            if session._scriptrunner is None:
+                admission.leave(session.id)
+            _send_frame(session, fragment, source, frame)
+
+        def make() -> None:
+            outbox.post(session._event_loop, partial(deliver, source.next_frame()), at_once=True)
+
+        threads.submit(make)
+        return None
+
     @_wrap(AppSession, "handle_backmsg")
     def hear(usual: Callable[..., None], session: AppSession, message: BackMsg) -> None:
         start, state = partial(usual, session, message), message.rerun_script
         if message.HasField("rerun_script"):
-            request = Request(start, asks_only_for_a_frame(state), not state.fragment_id)
-            admission.ask(session.id, request)
+            if (kind := kind_of_request(state)) == "frame":
+                start = partial(start_frame, session, state.fragment_id, start)
+            admission.ask(session.id, Request(start, kind, not state.fragment_id))
         else:
             start()
 
@@ -144,41 +225,3 @@ def send_messages_together() -> None:
             usual(session, message)
         else:  # the first in the queue has woken the sender, and the run's end will again
             session._browser_queue.enqueue(message)
-
-
-def build_theme_once() -> None:
-    """Every run, even a fragment's, sends the theme, and reads all options six times for it."""
-
-    @cache
-    def built(usual: Callable[..., None], *section: str) -> CustomThemeConfig:
-        usual(theme := CustomThemeConfig(), *section)
-        return theme
-
-    @_wrap(app_session, "_populate_theme_msg")
-    def populate(usual: Callable[..., None], theme: CustomThemeConfig, *section: str) -> None:
-        if (ready := built(usual, *section)).ListFields():
-            theme.MergeFrom(ready)
-
-
-def copy_cursors_directly() -> None:
-    """Each frame copies the cursors of all containers round it, and `deepcopy` is slow at that."""
-
-    def copied(original: cursor.Cursor, memo: dict[int, Any]) -> cursor.Cursor:
-        twin = object.__new__(type(original))
-        vars(twin).update(vars(original))  # numbers and a tuple, but for the transient elements
-        elements = original._transient_elements
-        twin._transient_elements = copy.deepcopy(elements, memo) if elements else type(elements)()
-        return twin
-
-    cursor.Cursor.__deepcopy__ = copied  # type: ignore[attr-defined]
-
-
-def present_only_what_is_read() -> None:
-    """Streamlit defines a class at each look at a component's state, which is several in a run.
-
-    That serves only to read its events: most charts have none, and nobody reads a ticker's.
-    """
-
-    @_wrap(components, "make_bidi_component_presenter")
-    def presenter(usual: Callable[..., Any], events_id: str, own_id: str, events: Any) -> Any:
-        return usual(events_id, own_id, events) if events and not _is_ticker(own_id) else None

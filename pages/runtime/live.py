@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     from rapcore.search.driver import Search
 
 TICK, SLOWEST_TICK = 0.2, 0.5
-FRAME_COST = 0.025  # seconds of the server's time, with some to spare
+FRAME_COST = 0.0125  # seconds of the server's time, with some to spare
 SPEEDS = {"Slow": 15.0, "Watch": 2.6, "Full": 0.0}  # seconds for each tenfold, while climbing
 BRISK = 0.6  # that time's share once the climb is over
 LULL = 2  # it is over when the evaluations have grown this much with no better design

@@ -4,12 +4,14 @@ A fragment's own `run_every` asks on a timer, and each new run discards what the
 sent. On a busy server no frame would ever arrive.
 """
 
+import logging
 import time
 from collections.abc import Callable
 
 import streamlit as st
 
-from pages.runtime import assets, internals
+from pages.runtime import internals, parts
+from pages.runtime.parts import Part, Parts
 
 
 def repeat(
@@ -18,27 +20,74 @@ def repeat(
     seconds: Callable[[], float],
     until: Callable[[], bool] | None,
     redraws_page: Callable[[], bool] = lambda: True,
+    next_parts: Callable[[], Parts | None] | None = None,
 ) -> None:
     """Frames end once `until` is true, and the whole page is drawn again if `redraws_page`.
 
-    With None, there is one frame only.
+    With None, there is one frame only. If `draw` returns its `Parts`, later frames can come from
+    `next_parts` without a run of the script, for as long as it gives the same keys.
     """
 
     def frame() -> None:
-        draw()
+        internals.answer_frames_with(None)
+        drawn = draw()
         has_ended = until is None or until()
         if until and has_ended and redraws_page():
             st.empty()  # lets a waiting request for another page go first, or this would undo it
             st.rerun()
         with st.container(key=f"ticker-of-{key}"):
             if not has_ended:
-                data = {"frame": time.time(), "seconds": seconds(), **internals.PAGE_STATES}
-                assets.component("ticker")(
-                    key=internals.TICKER_KEY + key, data=data, on_tick_change=lambda: None
-                )
+                ticker = internals.element_from(_ticker(key, seconds()).put)
+                if next_parts and isinstance(drawn, Parts):
+                    internals.answer_frames_with(_InPlace(drawn, next_parts, ticker, key, seconds))
 
     if until:
         st.fragment(frame)()
     else:  # in the same place, but with no fragment for a late request to run
         with st.container():
             frame()
+
+
+def _ticker(key: str, seconds: float) -> Part:
+    data = {"frame": time.time(), "seconds": seconds, **internals.PAGE_STATES}
+    return parts.component("ticker", internals.TICKER_KEY + key, data, on_tick_change=lambda: None)
+
+
+class _InPlace:
+    """Frames that put new contents in the elements of the last one that the script drew."""
+
+    def __init__(
+        self,
+        drawn: Parts,
+        next_parts: Callable[[], Parts | None],
+        ticker: internals.Element,
+        key: str,
+        seconds: Callable[[], float],
+    ) -> None:
+        self._contents, self._elements, self._next_parts = (
+            drawn.contents,
+            drawn.elements,
+            next_parts,
+        )
+        self._ticker, self._key, self._seconds = ticker, key, seconds
+        self.needs_script = False
+
+    def next_frame(self) -> list[internals.Element]:
+        try:
+            following = self._next_parts()
+        except Exception:  # if it lasts, the script will show it on the page
+            logging.getLogger(__name__).exception("A frame could not be made.")
+            following = None
+        if following is None or following.contents.keys() != self._elements.keys():
+            self.needs_script = True
+            return [self._asking_in(0)]
+        changed = [
+            internals.with_content(self._elements[key], content)
+            for key, content in following.contents.items()
+            if content != self._contents[key]
+        ]
+        self._contents = following.contents
+        return [*changed, self._asking_in(self._seconds())]
+
+    def _asking_in(self, seconds: float) -> internals.Element:
+        return internals.with_content(self._ticker, _ticker(self._key, seconds).content)

@@ -15,6 +15,3 @@ def apply() -> None:
     gc.set_threshold(OBJECTS_BETWEEN_COLLECTIONS)
     internals.route_runs_through(Admission(), Outbox())
     internals.send_messages_together()
-    internals.build_theme_once()
-    internals.copy_cursors_directly()
-    internals.present_only_what_is_read()

@@ -8,7 +8,7 @@ from importlib.resources import files
 import streamlit as st
 from streamlit.components.v1 import declare_component
 
-from pages.runtime import assets
+from pages.runtime import assets, parts
 from pages.session.workspace import attempt
 from rapcore.views.charts.style import BY_DATA, Figure
 
@@ -27,14 +27,24 @@ def chart(
     on_pick: Callable[[float, float], object] | None = None,
     *,
     fills: bool = False,
-    reveals: bool = False,
 ) -> None:
+    chart_part(figure, key, title, on_pick, fills=fills).put()
+
+
+def chart_part(
+    figure: Figure,
+    key: str,
+    title: str,
+    on_pick: Callable[[float, float], object] | None = None,
+    *,
+    fills: bool = False,
+    reveals: bool = False,
+) -> parts.Part:
     """`on_pick` gets the x and y of a clicked point.
 
     A chart that `fills` takes the rest of the window. One that `reveals` itself scrolls into view
     on a phone when a new run begins.
     """
-    mount = assets.component("chart")
     if figure["layout"]["uirevision"] == BY_DATA:  # a zoom must not outlive the data it framed
         revision = str(hash(repr(figure["data"])))
         figure = figure | {"layout": figure["layout"] | {"uirevision": revision}}
@@ -52,7 +62,8 @@ def chart(
         if on_pick and (point := st.session_state[key].picked):
             on_pick(point["x"], point["y"])
 
-    mount(key=key, data=data, **({"on_picked_change": lambda: attempt(picked)} if on_pick else {}))
+    callbacks = {"on_picked_change": lambda: attempt(picked)} if on_pick else {}
+    return parts.component("chart", key, data, **callbacks)
 
 
 def preload() -> None:

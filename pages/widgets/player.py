@@ -4,6 +4,7 @@ from collections.abc import Callable
 
 from pages.runtime import ticker
 from pages.runtime.live import SPEEDS, LiveRun, interval
+from pages.runtime.parts import Parts
 from pages.runtime.session_state import kept
 from pages.widgets import controls
 
@@ -65,20 +66,32 @@ class Player:
         else:  # it was waiting for compiled code, and has nothing to show
             self.run = None
 
-    def watch(self, draw: Callable[[LiveRun | None], None]) -> None:
-        """Draw the run, again and again while it is running."""
+    def watch(
+        self,
+        draw: Callable[[LiveRun | None], Parts | None],
+        parts_of: Callable[[LiveRun], Parts],
+    ) -> None:
+        """Draw the run, again and again while it is running.
+
+        All that can change meanwhile must be in `parts_of`, which `draw` lays out and returns.
+        """
         run = self.run
 
-        def frame() -> None:
+        def frame() -> Parts | None:
             if run is None:
                 return draw(None)
             run.tick(SPEEDS[self.speed])
             with run.lock:
                 return draw(run)
 
-        ticker.repeat(
-            frame, self.name, interval, (lambda: run.done) if run and run.running else None
-        )
+        def next_parts() -> Parts | None:
+            assert run
+            run.tick(SPEEDS[self.speed])
+            with run.lock:
+                return parts_of(run) if run.running else None
+
+        until = (lambda: run.done) if run and run.running else None
+        ticker.repeat(frame, self.name, interval, until, next_parts=next_parts)
 
 
 def player(name: str) -> Player:

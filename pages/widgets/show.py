@@ -41,7 +41,7 @@ def sentence(text: str) -> None:
 
 
 def note(text: str) -> None:
-    st.html(f'<p class="rap-note">{escape(text)}</p>')
+    st.html(markup.note(text))
 
 
 def notice(kind: str, lines: Iterable[str]) -> None:

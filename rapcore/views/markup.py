@@ -55,6 +55,10 @@ def notice(kind: str, lines: Iterable[str], *, is_live: bool = True) -> str:
     return f'<div class="rap-notice {kind}" role="{role}">{paragraphs}</div>'
 
 
+def note(text: str) -> str:
+    return f'<p class="rap-note">{escape(text)}</p>'
+
+
 def stages(names: Sequence[str], lit: int) -> str:
     """A row of steps, with the current one lit."""
     current = ' aria-current="step"'

@@ -6,12 +6,18 @@ import pytest
 from pages.runtime import admission, outbox
 from pages.runtime.admission import Admission, Request
 
-KINDS = {"frame": (True, False), "click": (False, True), "click in a fragment": (False, False)}
+KINDS = {
+    "frame": ("frame", False),
+    "click": ("click", True),
+    "stop": ("stop", True),
+    "click in a fragment": ("click", False),
+}
 
 
 def started(monkeypatch, requests, *, runs_end=True):
     """The order of `requests`, each (visitor, kind, moment), which came while a run was going."""
     monkeypatch.setattr(admission, "PLACES", 1)
+    monkeypatch.setattr(admission, "FRAME_PLACES", 1)
     monkeypatch.setattr(admission, "PLACE_SECONDS", 60 if runs_end else 0)
     order = []
 
@@ -35,6 +41,26 @@ def test_a_click_passes_frames_unless_they_have_waited_long(monkeypatch, runs_en
     requests = [("a", "frame", 0), ("b", "frame", 9), ("c", "frame", 9.1), ("d", "click", 10)]
     order = started(monkeypatch, requests, runs_end=runs_end)
     assert [visitor for visitor, _ in order] == ["a", "d", "b", "c"]
+
+
+def test_stop_passes_clicks_unless_they_have_waited_long(monkeypatch):
+    requests = [("a", "click", 0), ("b", "click", 9), ("c", "stop", 10)]
+    assert [visitor for visitor, _ in started(monkeypatch, requests)] == ["a", "c", "b"]
+
+
+def test_more_frames_run_together_than_clicks_but_none_pass_a_waiting_click():
+    async def serve():
+        queue, order = Admission(), []
+        kinds = ["frame"] * (admission.PLACES + 1) + ["click", "frame"]
+        for visitor, kind in enumerate(kinds):
+            queue.ask(visitor, Request(lambda kind=kind: order.append(kind), *KINDS[kind]))
+        assert order == kinds[:-2]
+        queue.leave(0)
+        queue.leave(1)
+        await asyncio.sleep(0)
+        assert order == kinds
+
+    asyncio.run(serve())
 
 
 def test_a_visitors_requests_keep_their_order(monkeypatch):

@@ -1,12 +1,15 @@
 import asyncio
 import threading
 import time
+from collections import Counter, OrderedDict
+from types import SimpleNamespace
 
 import psutil
 import pytest
 
-from harness.classroom import hold_class
+from harness.classroom import hold_class, warm_up
 from harness.driving import Server
+from harness.visitor import Visitor
 from pages.runtime import crowd, pool
 from rapcore.cores import cores
 
@@ -42,6 +45,43 @@ def test_short_work_is_not_starved_and_the_pool_stays_bounded(live_runs, monkeyp
 def test_only_long_work_rests_and_only_in_a_crowd(runs_per_core, slices, rests, monkeypatch):
     monkeypatch.setattr(crowd, "size", lambda: runs_per_core * cores())
     assert (pool.rest_after(slices) > 0) == rests
+
+
+def test_a_run_counts_towards_the_crowd_until_it_has_been_silent_for_a_while(monkeypatch):
+    clock = SimpleNamespace(monotonic=lambda: 0)
+    monkeypatch.setattr(crowd, "time", clock)
+    monkeypatch.setattr(crowd, "_ticked", OrderedDict())
+    crowd.join("going")
+    crowd.join("left")
+    clock.monotonic = lambda: crowd.LATELY
+    crowd.join("going")
+    assert crowd.size() == 2
+    clock.monotonic = lambda: crowd.LATELY + 1
+    assert crowd.size() == 1
+
+
+@pytest.mark.slow
+def test_frames_come_without_the_script_and_end_with_a_pause():
+    async def watch(port):
+        await warm_up(port)
+        async with Visitor(port, "solve") as visitor:
+            await visitor.sees("Proven optimum")
+            await visitor.press("run")
+            await visitor.until(lambda: visitor.updates)
+            seen = set()
+            while len(visitor.updates) < 8:
+                await visitor.until(lambda: (visitor.script_runs, visitor.text) not in seen)
+                seen.add((visitor.script_runs, visitor.text))
+            assert max(Counter(runs for runs, _ in seen).values()) >= 3
+            await visitor.press("pause-run")
+            await visitor.sees("paused")
+            paused = visitor.text
+            await asyncio.sleep(1)
+            assert visitor.text == paused
+
+    with Server() as server:
+        asyncio.run(watch(server.port))
+        assert "Traceback" not in server.log
 
 
 @pytest.mark.slow

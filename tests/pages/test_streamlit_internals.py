@@ -60,38 +60,23 @@ def test_only_a_tick_counts_as_a_request_for_a_frame(fragment, keys, is_frame):
     for key in keys:
         event = internals.event_id(f"$$ID-{'0' * 32}-{key}")
         state.widget_states.widgets.add(id=event, json_trigger_value="[{}]")
-    assert internals.asks_only_for_a_frame(state) == is_frame
+    assert internals.kind_of_request(state) == ("frame" if is_frame else "click")
     state.widget_states.widgets.add(id="a button", trigger_value=True)
-    assert not internals.asks_only_for_a_frame(state)
+    assert internals.kind_of_request(state) == "click"
 
 
-BEFORE_AND_AFTER_TUNING = """
-from copy import deepcopy
-from streamlit.cursor import RunningCursor
-from streamlit.proto.NewSession_pb2 import NewSession
-from streamlit.runtime import app_session
-from pages.runtime import tuning
-
-def made():
-    message, cursor = NewSession(), RunningCursor(0, (1, 2))
-    app_session._populate_theme_msg(message.custom_theme)
-    app_session._populate_theme_msg(message.custom_theme.dark, "theme.dark")
-    app_session._populate_theme_msg(message.custom_theme.sidebar, "theme.sidebar")
-    twin = deepcopy(cursor)
-    cursor._index += 1
-    cursor._transient_elements[0] = "later"
-    return message, cursor.delta_path, twin.delta_path, len(twin._transient_elements)
-
-before = made()
-tuning.apply()
-assert before[0].custom_theme.dark.primary_color and before[1] != before[2]
-assert made() == made() == before
-"""
+def test_a_stop_button_is_told_from_other_clicks():
+    state = ClientState()
+    state.widget_states.widgets.add(id=f"$$ID-{'0' * 32}-stop-run", trigger_value=False)
+    assert internals.kind_of_request(state) == "click"
+    state.widget_states.widgets[0].trigger_value = True
+    assert internals.kind_of_request(state) == "stop"
 
 
-def test_tuning_finds_its_names_and_changes_neither_theme_nor_cursors():
+def test_tuning_finds_its_names():
     """In a process of its own, because tuning lasts. test_sharing_a_server.py runs the rest."""
-    subprocess.run([sys.executable, "-c", BEFORE_AND_AFTER_TUNING], cwd=ROOT, check=True)
+    code = "from pages.runtime import tuning; tuning.apply()"
+    subprocess.run([sys.executable, "-c", code], cwd=ROOT, check=True)
 
 
 def test_no_other_file_reaches_inside_streamlit():

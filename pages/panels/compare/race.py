@@ -1,22 +1,25 @@
 """Contestants live on one chart, from the same starting design."""
 
+from collections.abc import Callable, Iterator
 from functools import partial
 
 import streamlit as st
 
 from pages.panels.compare import contest
-from pages.runtime import compiling
+from pages.runtime import compiling, parts
 from pages.runtime.live import LiveRun
+from pages.runtime.parts import Part, Parts
 from pages.widgets import checks, controls, show, tasks
-from pages.widgets.chart import chart
+from pages.widgets.chart import chart_part
 from pages.widgets.player import player
 from rapcore.model.problem import Design
-from rapcore.views import display
+from rapcore.views import display, markup
 from rapcore.views.charts import comparison
 from rapcore.views.charts.differences import MOST_CELLS_IN_A_ROW, differences
 from rapcore.views.contests import race_verdict, standings_rows
 
 _READING = "TSA begins as TS, so they share a line until its first annealing."
+_UNCOMPILED = "The solver was still being compiled, so race again to compare times."
 _PROMISE = (
     "Press Race. All start from the same random design, and a line for each falls towards the "
     "optimum as it finds better ones. At the end you are told who won, and by how much."
@@ -56,59 +59,65 @@ def panel() -> None:
     optimum = proof.best.design if proof and proof.best and least is not None else None
     checks.panel(raced.inputs, proof.best if proof else None)
     with watched:
-        live.watch(partial(_draw, raced, chosen, least, optimum, by_time))
+        parts_of = partial(_parts_of, least, optimum, by_time)
+        live.watch(partial(_draw, raced, chosen, least, parts_of), parts_of)
 
 
 def _draw(
     raced: contest.Contest,
     chosen: contest.Contest,
     least: float | None,
-    optimum: Design | None,
-    by_time: bool,
+    parts_of: Callable[[LiveRun], Parts],
     run: LiveRun | None,
-) -> None:
+) -> Parts | None:
     if not (run and run.searches):
-        return contest.preview(raced, compiling.NOTICE if run else _PROMISE)
+        contest.preview(raced, compiling.NOTICE if run else _PROMISE)
+        return None
+    frame = parts_of(run)
+    left, right = st.columns([4, 3], gap="medium")
+    with left:
+        frame.draw("race-chart")
+    with right, st.container(key="standings"):
+        frame.draw("failures")
+        if run.done:
+            with st.container(key="race-verdict"):
+                frame.draw("verdict")
+        frame.draw("table", "race-designs")
+        optimum = least is not None and display.achieved(least, raced.inputs.reported_as)
+        show.note(raced.describe() + (f" The proven optimum is {optimum}." if optimum else ""))
+        frame.draw("uncompiled")
+        if raced != chosen:
+            show.notice("warning", [f"Out of date: {raced.change_to(chosen)}. Race again."])
+        if {"TS", "TSA"} <= {each.name for each in raced.contestants}:
+            show.note(_READING)
+    return frame
+
+
+def _parts_of(least: float | None, optimum: Design | None, by_time: bool, run: LiveRun) -> Parts:
     failures = run.failures
     traces = {name: each.trace for name, each in run.searches.items() if name not in failures}
     proved = least is not None
     if least is None:
         least = min(trace.best_loss for trace in traces.values())
-    left, right = st.columns([4, 3], gap="medium")
-    with left:
-        reported_as = raced.inputs.reported_as
-        figure = comparison.race(traces, least, proved, by_time, run.id, reported_as)
-        chart(
-            figure,
-            "race-chart",
-            "Each contestant's best design so far: lower is better",
-            fills=True,
-        )
-    with right, st.container(key="standings"):
-        if failures:
-            show.notice("error", [*failures.values(), contest.LEFT_OUT])
-        if run.done:
-            with st.container(key="race-verdict"):
-                seed = raced.contestants[0].settings.seed
-                show.notice("good", [race_verdict(traces, least, proved, seed)])
-        show.table(standings_rows(traces, least, proved), [0])
-        _designs(run, optimum)
-        proven = (
-            f" The proven optimum is {display.achieved(least, raced.inputs.reported_as)}."
-            if proved
-            else ""
-        )
-        show.note(raced.describe() + proven)
-        if run.ran_uncompiled:
-            show.note("The solver was still being compiled, so race again to compare times.")
-        if raced != chosen:
-            show.notice("warning", [f"Out of date: {raced.change_to(chosen)}. Race again."])
-        if {"TS", "TSA"} <= {each.name for each in raced.contestants}:
-            show.note(_READING)
-    return None
+    figure = comparison.race(traces, least, proved, by_time, run.id, run.inputs.reported_as)
+    title = "Each contestant's best design so far: lower is better"
+    shown = [
+        chart_part(figure, "race-chart", title, fills=True),
+        parts.html("table", markup.table(standings_rows(traces, least, proved), [0])),
+        *_designs(run, optimum),
+    ]
+    if failures:
+        lines = [*failures.values(), contest.LEFT_OUT]
+        shown.append(parts.html("failures", markup.notice("error", lines)))
+    if run.done:
+        verdict = race_verdict(traces, least, proved, run.contestants[0].settings.seed)
+        shown.append(parts.html("verdict", markup.notice("good", [verdict])))
+    if run.ran_uncompiled:
+        shown.append(parts.html("uncompiled", markup.note(_UNCOMPILED)))
+    return Parts(*shown)
 
 
-def _designs(run: LiveRun, optimum: Design | None) -> None:
+def _designs(run: LiveRun, optimum: Design | None) -> Iterator[Part]:
     """Each contestant's best, against the optimum or, with none proved, the leader's."""
     searches = {name: each for name, each in run.searches.items() if not each.failure}
     if not searches or len(run.problem.subsystems) > MOST_CELLS_IN_A_ROW:
@@ -118,4 +127,5 @@ def _designs(run: LiveRun, optimum: Design | None) -> None:
         title, against = ("Optimum", "the optimum") if optimum else ("Best found", "the best found")
         designs = {name: search.best_design() for name, search in searches.items()}
         figure = differences(run.problem, (title, target), designs, run.id, hovers=not run.running)
-        chart(figure, "race-designs", f"Units by subsystem: orange differs from {against}")
+        heading = f"Units by subsystem: orange differs from {against}"
+        yield chart_part(figure, "race-designs", heading)

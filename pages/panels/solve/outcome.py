@@ -8,6 +8,7 @@ from pages.runtime.live import LiveRun
 from pages.session.workspace import workspace
 from pages.widgets import answer, checks, design_view, downloads, show
 from rapcore.model.assessment import assessment
+from rapcore.model.evaluation import excess_failures
 from rapcore.project.project import Project
 from rapcore.search.catalogue import BASELINES, METHODS
 from rapcore.table.inputs import Inputs
@@ -19,6 +20,10 @@ if TYPE_CHECKING:
     from rapcore.search.trace import Trace
 
 OUT_OF_DATE = "Out of date: the problem has been edited since this run began. Run again."
+
+
+def is_optimal(loss: float, least: float | None) -> bool:
+    return least is not None and not excess_failures(loss, least)
 
 
 def progress_facts(search: "Search", least: float | None, *, paused: bool) -> dict[str, str]:
@@ -77,9 +82,10 @@ def panel(run: LiveRun, least: float | None, *, is_current: bool) -> None:
     if times := time_facts(result.best):
         show.facts(times)
     gap = None if least is None else display.gap(result.best.loss, least, result.reported_as)
-    verdict = f"This design {'is' if gap == 'optimal' else 'has'} {gap}. " if gap else ""
+    is_best = is_optimal(result.best.loss, least)
+    verdict = f"This design {'is' if is_best else 'has'} {gap}. " if gap else ""
     lines = [verdict + story, *filter(None, [narration.finders(search.trace)])]
-    show.notice("good" if gap == "optimal" else "info", lines)
+    show.notice("good" if is_best else "info", lines)
     answer.beside_today(result)
     checks.panel(run.inputs, result.best)
     design_view.in_full(run.inputs, result.best, "result")

@@ -7,11 +7,12 @@ from typing import TYPE_CHECKING
 import streamlit as st
 
 from pages.panels.solve import outcome, rewind
-from pages.runtime import compiling
+from pages.runtime import compiling, parts
 from pages.runtime.live import LiveRun
+from pages.runtime.parts import Part, Parts
 from pages.session.workspace import workspace
 from pages.widgets import design_view, show
-from pages.widgets.chart import chart, preload
+from pages.widgets.chart import chart_part, preload
 from rapcore.model.evaluation import Evaluation, evaluate
 from rapcore.model.wording import PFD
 from rapcore.search.catalogue import METHODS
@@ -28,39 +29,43 @@ MOST_ROWS_PREVIEWED = 2_000  # setting up a search on more would hold up the pag
 PREVIEW_SECONDS = 2.0  # enough for a new server to load its cache; nothing redraws a missed preview
 
 
-def draw(least: float | None, run: LiveRun | None) -> None:
-    search = next(iter(run.searches.values()), None) if run else None
-    moment = None
+def draw(least: float | None, run: LiveRun | None) -> Parts | None:
+    if not (run and run.searches):
+        _before(least, is_waiting=run is not None)
+        return None
+    (search,) = run.searches.values()
     with st.container(key="progress"):
-        if run and search and search.done:
+        if search.done:
             left, right = st.columns([4, 3], gap="medium", vertical_alignment="center")
             with right:
-                moment = rewind.slider(search, run.id)
+                frame = parts_of(least, run, rewind.slider(search, run.id))
             with left:
-                _progress(search, least, moment)
-        elif run and search:
-            _progress(search, least, paused=run.paused)
-        elif run:
-            show.notice("info", [compiling.NOTICE])
+                frame.draw("progress")
         else:
-            figure = workspace().inputs.reported_as
-            change = "fall" if figure == PFD else "climb"
-            show.notice(
-                "info", [f"Press Run to watch the {figure} {change}, and the design change."]
-            )
+            frame = parts_of(least, run)
+            frame.draw("progress")
     with st.container(key="stage"):
-        if run and search:
-            _charts(search, least, run.id, moment)
-            if run.running and compiling.is_under_way():
-                show.note(compiling.NOTICE)
-        else:
-            _before(least)
+        left, right = st.columns([4, 3], gap="medium")
+        with left:
+            frame.draw("convergence")
+        with right:
+            frame.draw("allocation")
+        frame.draw("leanings", "compiling")
+    return frame
 
 
-def _progress(
-    search: "Search", least: float | None, moment: int | None = None, *, paused: bool = False
-) -> None:
-    """The facts and the line are one element, since each costs a live frame time."""
+def parts_of(least: float | None, run: LiveRun, moment: int | None = None) -> Parts:
+    (search,) = run.searches.values()
+    shown = [
+        parts.html("progress", _progress(search, least, moment, paused=run.paused)),
+        *_charts(search, least, run.id, moment),
+    ]
+    if run.running and compiling.is_under_way():
+        shown.append(parts.html("compiling", markup.note(compiling.NOTICE)))
+    return Parts(*shown)
+
+
+def _progress(search: "Search", least: float | None, moment: int | None, *, paused: bool) -> str:
     trace = search.trace
     if moment is None:
         facts = outcome.progress_facts(search, least, paused=paused)
@@ -69,11 +74,11 @@ def _progress(
     if search.failure:
         line = ""
     elif search.done and moment is None:
-        line = commentary.summary(trace, is_optimal=facts.get("Gap") == "optimal")
+        line = commentary.summary(trace, is_optimal=outcome.is_optimal(trace.best_loss, least))
     else:
         at = trace.evaluations if moment is None else moment
         line = commentary.happening(trace, at, search.method)
-    st.html(f'{markup.facts(facts, "live")}<p class="rap-commentary">{escape(line)}</p>')
+    return f'{markup.facts(facts, "live")}<p class="rap-commentary">{escape(line)}</p>'
 
 
 def _start() -> Evaluation | None:
@@ -88,7 +93,17 @@ def _start() -> Evaluation | None:
     return None
 
 
-def _before(least: float | None) -> None:
+def _before(least: float | None, *, is_waiting: bool) -> None:
+    inputs = workspace().inputs
+    change = "fall" if inputs.reported_as == PFD else "climb"
+    invitation = f"Press Run to watch the {inputs.reported_as} {change}, and the design change."
+    with st.container(key="progress"):
+        show.notice("info", [compiling.NOTICE if is_waiting else invitation])
+    with st.container(key="stage"):
+        _preview(least)
+
+
+def _preview(least: float | None) -> None:
     inputs, start = workspace().inputs, _start()
     facts = {}
     if start:
@@ -103,23 +118,22 @@ def _before(least: float | None) -> None:
     preload()
 
 
-def _charts(search: "Search", least: float | None, revision: str, moment: int | None) -> None:
+def _charts(search: "Search", least: float | None, revision: str, moment: int | None) -> list[Part]:
     problem, favoured = search.problem, search.leanings()
-    live = partial(chart, fills=not favoured)
-    left, right = st.columns([4, 3], gap="medium")
-    with left:
-        title = (
-            f"{display.capitalised(display.figure_name(problem.reported_as))} as the search goes on"
-        )
-        figure = convergence(search.trace, least, revision, search.method, moment)
-        live(figure, "convergence", title, reveals=True)
-    with right:
+    live = partial(chart_part, fills=not favoured)
+    climb = convergence(search.trace, least, revision, search.method, moment)
+    title = f"{display.capitalised(display.figure_name(problem.reported_as))} as the search goes on"
+    if search.done:
+        designs = {"Best found": search.best_design()}
+    else:
         designs = {"Best so far": search.best_design(), "Current": search.current_design()}
-        if search.done:
-            designs = {"Best found": search.best_design()}
-        if moment is not None:
-            designs = {"Best at that moment": search.best_design_at(moment), **designs}
-        live(allocation(problem, designs, revision), "allocation", "Units in each subsystem")
+    if moment is not None:
+        designs = {"Best at that moment": search.best_design_at(moment), **designs}
+    charts = [
+        live(climb, "convergence", title, reveals=True),
+        live(allocation(problem, designs, revision), "allocation", "Units in each subsystem"),
+    ]
     if favoured:
         figure = leanings(problem, favoured, METHODS[search.method].colour, revision)
-        chart(figure, "leanings", favoured.title)
+        charts.append(chart_part(figure, "leanings", favoured.title))
+    return charts

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from functools import lru_cache
-from typing import Any
+from typing import Any, NamedTuple
 
 from rapcore.model.evaluation import total_use
 from rapcore.model.problem import Design, Problem
@@ -19,6 +19,17 @@ MOST_LIMITS_SHOWN = 3
 LINE_HEIGHT = 17
 
 
+class _Bar(NamedTuple):
+    """A subsystem's units of one colour."""
+
+    units: int = 0
+    hover: str = ""
+    label: str = ""
+
+
+_NO_BAR = _Bar()
+
+
 def _span(kind: int) -> slice:
     """The last colour stands for all the rest too."""
     return slice(kind, None if kind == len(style.SERIES) - 1 else kind + 1)
@@ -26,48 +37,53 @@ def _span(kind: int) -> slice:
 
 def _shared_names(problem: Problem, kinds: range) -> list[str] | None:
     """The name of each colour, if every subsystem gives its choices the same ones."""
-    names = [{c.name for s in problem.subsystems for c in s.components[_span(k)]} for k in kinds]
-    if any(len(each) > 1 for each in names):
-        return None
-    return [style.short(named("type", each.pop())) for each in names]
+    names = []
+    for span in map(_span, kinds):
+        found = {c.name for s in problem.subsystems for c in s.components[span]}
+        if len(found) > 1:
+            return None
+        names.append(style.short(named("type", found.pop())))
+    return names
 
 
-def fitted_units(subsystem: Subsystem, counts: Sequence[int], span: slice = slice(None)) -> int:
+def fitted_units(subsystem: Subsystem, counts: Sequence[int]) -> int:
     """A choice may stand for several units."""
-    if not any(counts[span]):
-        return 0
-    pairs = zip(subsystem.components[span], counts[span], strict=True)
+    pairs = zip(subsystem.components, counts, strict=True)
     return sum(count * (component.units or 1) for component, count in pairs)
 
 
 @lru_cache(maxsize=4096)  # live frames ask for the same few again and again
-def _hover_and_label(subsystem: str, counts: tuple[tuple[str, int], ...]) -> tuple[str, str]:
-    used = [(named("type", name), count) for name, count in counts if count]
-    units = ", ".join(f"{count} × {name}" for name, count in used)
-    hover = style.literal(f"{named('Subsystem', subsystem)}: {units}")
-    return hover, style.short(", ".join(name for name, _ in used))
+def _bar(subsystem: str, *choices: tuple[str, int, int]) -> _Bar:
+    """Each choice is a name, a count, and the units that one stands for."""
+    used = [(named("type", name), count) for name, count, _ in choices]
+    words = ", ".join(f"{count} × {name}" for name, count in used)
+    return _Bar(
+        sum(count * units for _, count, units in choices),
+        style.literal(f"{named('Subsystem', subsystem)}: {words}"),
+        style.short(", ".join(name for name, _ in used)),
+    )
 
 
-def _units(problem: Problem, design: Design, kind: int, *, labelled: bool) -> dict[str, Any]:
-    """Each subsystem's units of its nth choice."""
-    span, colour = _span(kind), style.SERIES[kind]
-    fitted = [fitted_units(*each, span) for each in zip(problem.subsystems, design, strict=True)]
+def _bars(problem: Problem, design: Design | None, kinds: range) -> list[list[_Bar]]:
+    """For each colour, a bar for each subsystem."""
+    bars = [[_NO_BAR] * len(problem.subsystems) for _ in kinds]
+    for row, (subsystem, counts) in enumerate(zip(problem.subsystems, design or (), strict=False)):
+        choices: dict[int, list[tuple[str, int, int]]] = {}
+        for place, count in enumerate(counts):
+            if count:
+                component, kind = subsystem.components[place], min(place, kinds[-1])
+                choices.setdefault(kind, []).append((component.name, count, component.units or 1))
+        for kind, own in choices.items():
+            bars[kind][row] = _bar(subsystem.name, *own)
+    return bars
+
+
+def _trace(bars: list[_Bar], colour: str, *, labelled: bool) -> dict[str, Any]:
+    fitted, hover, labels = map(list, zip(*bars, strict=True))
     trace: dict[str, Any] = {"orientation": "h", "y0": 1, "x": fitted}
-    if len(design) > MOST_BARS:
+    if len(bars) > MOST_BARS:
         area = {"stackgroup": "units", "fillcolor": colour, "line": {"shape": "vhv", "width": 0}}
         return trace | area | {"type": "scatter", "mode": "lines"}
-    hover, labels = [], []
-    for subsystem, counts in zip(problem.subsystems, design, strict=True):
-        if not any(counts[span]):
-            hover.append("")
-            labels.append("")
-            continue
-        names = [component.name for component in subsystem.components[span]]
-        words, label = _hover_and_label(
-            subsystem.name, tuple(zip(names, counts[span], strict=True))
-        )
-        hover.append(words)
-        labels.append(label)
     marker = {"color": style.faded(colour, 0.45), "line": {"width": 1, "color": colour}}
     trace["x"] = [units or None for units in trace["x"]]  # an empty bar would still have its edge
     trace |= {"type": "bar", "marker": marker, "hovertext": hover, "hoverinfo": "text"}
@@ -114,11 +130,10 @@ def allocation(
         axes[f"xaxis{number}"] = style.axis(
             "Units", domain=domain, range=[0, most_units + 0.2], tickformat="d", anchor="y"
         )
-        shown = design or tuple((0,) * len(s.components) for s in subsystems)
-        for kind in kinds:
+        for kind, bars in enumerate(_bars(problem, design, kinds)):
             key = {"name": names[kind] if names else "", "showlegend": bool(names) and not place}
             key |= {"xaxis": f"x{number}", "legendgroup": str(kind)}
-            data.append(_units(problem, shown, kind, labelled=labelled) | key)
+            data.append(_trace(bars, style.SERIES[kind], labelled=labelled) | key)
         lines = [f"<b>{title}</b>", *(_uses(problem, design) if design else ["none fits yet"])]
         corner = {"x": left, "y": 1, "xref": "paper", "yref": "paper", "showarrow": False}
         anchors = {"xanchor": "left", "yanchor": "bottom", "align": "left"}
