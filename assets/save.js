@@ -7,7 +7,7 @@ const CHART_SCALE = 1.5; // a chart is laid out small and enlarged, so that all 
 const DIAGRAM_SCALES = { least: 0.9, most: 2.2 }; // below the least, the slide grows instead
 const FONT = "Arial, Helvetica, sans-serif";
 const [INK, GREY, WIRE, ORANGE] = ["#1e293b", "#475569", "#64748b", "#d55e00"];
-const PICTURES = ".rap-chart, .rap-diagram";
+const PICTURES = ".rap-chart, .rap-diagram:not(.rap-picture *)"; // the welcome's are only illustrations
 
 // ---- SVG. Names enter only as text nodes and attribute values.
 
@@ -68,6 +68,13 @@ async function slide(title, key, draw) {
 
 // ---- Charts, as they stand, with any zoom.
 
+// LibreOffice ignores an offset in ems, and would print a label's lines on top of each other.
+function placeLine(line) {
+  const size = parseFloat(line.closest("text").style.fontSize);
+  line.setAttribute("y", Number(line.getAttribute("y")) + size * parseFloat(line.getAttribute("dy")));
+  line.removeAttribute("dy");
+}
+
 async function drawChart(node, roomWide, roomHigh) {
   const themeColour = node.layout.font.color;
   const inked = (name, value) => (name === "color" && value === themeColour ? INK : value);
@@ -79,6 +86,7 @@ async function drawChart(node, roomWide, roomHigh) {
   const source = await window.Plotly.toImage(figure, { format: "svg", imageDataOnly: true, ...size });
   const drawn = new DOMParser().parseFromString(source, "image/svg+xml");
   if (drawn.querySelector("parsererror")) throw new Error("A label holds a character that SVG cannot.");
+  drawn.querySelectorAll("tspan.line").forEach(placeLine);
   return { shapes: [...drawn.documentElement.children], scale, width: roomWide, height: roomHigh };
 }
 

@@ -9,8 +9,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from benchmarks.problems import optimal_runs
 from benchmarks.report import table
-from rapcore import Problem, Settings, TotalCost, appraise, evaluate, load, solve
+from rapcore import Problem, TotalCost, appraise, evaluate, load, solve
 from rapcore.model import listing, redundancy
 from rapcore.views import display
 
@@ -88,9 +89,8 @@ def _shape_row(name: str, shape: Shape, path: Path) -> dict[str, object]:
             began = time.process_time()
             appraise(problem, shape.goal, exact)
             appraising.append(time.process_time() - began)
-        for run in () if shape.goal else range(SEEDS):
-            best = solve(problem, "tsa", Settings(seed=101 + run)).best
-            optimal += bool(best and best.loss <= exact.best.loss * (1 + 1e-9))
+        else:
+            optimal += optimal_runs(problem, exact.best.loss, SEEDS)
     return {
         "Shape": name,
         "Subsystems × choices": f"{shape.subsystems} × {CHOICES}",

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
-from rapcore import Component, Problem, Subsystem, load
+from rapcore import Component, Problem, Settings, Subsystem, load, solve
 from rapcore.project.examples import benchmark
 
 DATA = Path(__file__).parent / "data"
@@ -15,6 +15,12 @@ RESOURCES = ("cost", "weight", "power", "volume", "cooling", "slots", "labour", 
 
 Known = dict[str, tuple[Problem, float]]
 """Problems by name, each with its least unreliability."""
+
+
+def optimal_runs(problem: Problem, least: float, seeds: int) -> int:
+    """How many runs of TSA reach the `least` loss."""
+    found = (solve(problem, "tsa", Settings(seed=101 + run)).best for run in range(seeds))
+    return sum(bool(best and best.loss <= least * (1 + 1e-9)) for best in found)
 
 
 def optima_33() -> list[dict[str, float]]:

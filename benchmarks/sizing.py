@@ -14,9 +14,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from benchmarks.problems import optimal_runs
 from benchmarks.released import CHECKOUT, release
 from benchmarks.report import table
-from rapcore import Problem, Settings, load, solve
+from rapcore import Problem, load, solve
 from rapcore.model import listing, redundancy
 from rapcore.model.evaluation import usage_range
 from rapcore.views import display
@@ -125,9 +126,7 @@ def _shape_row(name: str, shape: Shape, folder: str) -> dict[str, object]:
         seconds.append(time.process_time() - began)
         if exact.status == "optimal" and exact.best:
             proved += 1
-            for run in range(SEEDS):
-                best = solve(problem, "tsa", Settings(seed=101 + run)).best
-                optimal += bool(best and best.loss <= exact.best.loss * (1 + 1e-9))
+            optimal += optimal_runs(problem, exact.best.loss, SEEDS)
     return {
         "Shape": name,
         "Subsystems × choices": f"{shape.subsystems} × {shape.choices}",

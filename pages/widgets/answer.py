@@ -84,6 +84,10 @@ def verdict(result: Result) -> None:
         show.note(" ".join(lines))
     if result.reported_as == PFD:
         show.note(f"PFD is the probability of failure on demand. {NOT_AN_ASSESSMENT}")
+    is_unlimited = work.inputs.table.resources and not work.inputs.limits
+    if is_unlimited and not work.project.target and result.status != "assessed":
+        cure = "Enter a limit, such as your budget."
+        show.notice("warning", [f"No limit is set, so this design spares no expense. {cure}"])
     beside_today(result)
     if result.status == "assessed":
         show.note(result.reason)
@@ -104,11 +108,7 @@ def consequences(result: Result) -> list[str]:
         seen.before = seen.now if seen.name == name else None
     seen.name, seen.question, seen.now = name, question, result.best
     if seen.before is None:
-        is_unlimited = work.inputs.table.resources and not work.inputs.limits
-        if is_unlimited and not work.project.target and result.status != "assessed":
-            show.note("No limit is set, so nothing is spared. Enter one, such as your budget.")
-        else:
-            show.note("Change anything to see what it does.")
+        show.note("Change anything to see what it does.")
         return []
     lines = design_changes(seen.before, result.best)
     if len(lines) > MOST_CHANGES:

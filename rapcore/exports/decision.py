@@ -131,6 +131,8 @@ def how_sure(project: Project, result: Result, optimum: float | None) -> str:
             f"The rates are uncertain: the {RANGE} of its {result.reported_as} is {span}."
         )
         sentences += range_sentences(result)[:-1]  # the last is about the draws
+    elif not result.best.is_uncertain:
+        sentences.append("The failure data are taken as exact: no error factor was given.")
     return " ".join(sentences)
 
 

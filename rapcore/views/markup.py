@@ -11,7 +11,7 @@ _NUMBER = re.compile(
     r"(?:over |under |1 − )?[-+−]?\d[\d,]*(?:\.\d+)?(?:[eE][-+]?\d+)?"
     r"(?:%| (?:[kMG]|ms|s|min|h|days|years))?(?: on average|: over)?"
 )
-_NO_FIGURE = {"", "none", "all", "never", "unlimited", "–", "—"}
+_NO_FIGURE = {"", "none", "all", "never", "unlimited", "optimal", "–", "—"}
 _NAME_HEADERS = {"subsystem", "component"}  # whose names may be numerals
 
 

@@ -42,7 +42,8 @@ def _tally(design: Evaluation) -> str:
         size = sizes[change.subsystem, change.component]
         buy, keep = buy + size * change.buy, keep + size * change.keep
         take_out += size * change.take_out
-    return f"Buy {display.plural(buy, 'unit')}, keep {keep:,} and take out {take_out:,}."
+    others = [f"{verb} {n:,}" for verb, n in (("keep", keep), ("take out", take_out)) if n]
+    return display.listed([f"Buy {display.plural(buy, 'unit')}", *others]) + "."
 
 
 def beside_today(today: Evaluation | None, design: Evaluation | None) -> list[str]:

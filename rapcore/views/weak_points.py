@@ -7,10 +7,10 @@ from rapcore.model.wording import PFD
 from rapcore.views import display
 
 _OVER_TIME = {
-    "reliability": "This design, held as it is, with no repair. Rows that give a reliability, not "
-    "a life, keep it throughout.",
+    "reliability": "This design, held as it is, with no repair. Any row that gives a reliability, "
+    "not a life, keeps it throughout.",
     "availability": "This design, from a start with every unit working, with failures and repairs "
-    "at constant rates. Rows that give only an availability keep it throughout.",
+    "at constant rates. Any row that gives only an availability keeps it throughout.",
 }
 _TWICE_THE_MTBF = {
     "reliability": "The counts are held. At a constant rate, twice the MTBF is half the failure "

@@ -110,7 +110,7 @@ def test_plotly_draws_the_other_charts(visit):
 
     go_to(page, "Learn")
     press(page, "last")
-    expect(plotted(page, "path")).to_contain_text("Within the limits")
+    expect(plotted(page, "path")).to_contain_text("Limits")
 
     go_to(page, "Compare")
     select(page, "contest-problem", "Pump station, 3 subsystems")

@@ -1,11 +1,12 @@
 """Charts and diagrams saved as slides."""
 
 import io
+from itertools import pairwise
 from xml.etree import ElementTree
 
 from PIL import Image
 
-from harness.driving import open_tab, plotted
+from harness.driving import open_tab, plotted, press
 
 SVG = "{http://www.w3.org/2000/svg}"
 
@@ -49,3 +50,14 @@ def test_pictures_are_saved_as_light_slides_from_a_dark_page(visit):
     assert image.size == (2560, 1440)
     assert image.getpixel((0, 0)) == (255, 255, 255, 255)
     assert image.getchannel("A").getextrema() == (255, 255)
+
+
+def test_each_line_of_a_label_has_its_own_place_for_viewers_that_ignore_offsets(visit):
+    page = visit("/solve?problem=pump")
+    press(page, "run")
+    plotted(page, "allocation")
+    _, svg = save_by_keyboard(page, ".st-key-allocation .rap-chart", 2)
+    heading = ElementTree.fromstring(svg).find(f".//{SVG}text[@class='annotation-text']")
+    heights = [float(line.get("y")) for line in heading]
+    assert len(heights) == 3 and all(b - a > 12 for a, b in pairwise(heights))
+    assert not any(line.get("dy") for line in heading)

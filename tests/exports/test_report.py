@@ -43,7 +43,8 @@ def test_the_most_reliable_design():
     assert opening(limited()) == (
         "Buy 2 × Basic for Pump and 3 × Axial for Fan. Its cost is 7 (limit 7). Its reliability is "
         "0.982080. By comparison, at cost 3 the best design's reliability is 0.720000. "
-        "Proved: the most reliable design within the limits."
+        "Proved: the most reliable design within the limits. "
+        "The failure data are taken as exact: no error factor was given."
     )
 
 
@@ -96,7 +97,7 @@ def test_uncertain_rates_give_a_range_and_the_chance_of_the_target():
     ends = re.search(r"90% range of its reliability is ([\d.]+) to ([\d.]+)\.", words).groups()
     assert [1 - float(end) for end in ends] == pytest.approx([found.p95, found.p05], rel=0.05)
     assert f"meets the target is {found.meets_target:.0%}" in words
-    assert "reliability as given is 0.950." in words
+    assert "reliability as given is 0.950." in words and "taken as exact" not in words
     assert found.meets_target < 0.5 and "more likely to miss" in words
     assert "more likely to miss" not in opening(inputs, Target(0.73))
 

@@ -40,3 +40,10 @@ def test_a_plain_table_shows_no_more_controls_than_at_the_release(open_page, pro
             if shown > released:
                 too_many[path, tab] = shown
     assert too_many == {}
+
+
+@pytest.mark.parametrize("path", ["design", "what_if"])
+def test_an_answer_says_when_no_limit_holds_it_back(open_page, path):
+    assert "spares no expense" not in open_page(f"/{path}?problem=pump").text(f"page-{path}")
+    page = open_page(f"/{path}?problem=pump&limit.cost=none&limit.weight=none")
+    assert "spares no expense" in page.text(f"page-{path}")

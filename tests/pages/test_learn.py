@@ -25,7 +25,7 @@ def test_stepping_forward_and_back_through_both_phases(open_page):
         assert words in page.text("step")
     page.press("last")
     assert lit() == ["4 Stop, or go again"]
-    assert "Within the limits" in page.text("path")
+    assert "Limits" in page.text("path")
 
 
 def test_sa_visits_the_pieces_and_ts_puts_them_together(open_page):

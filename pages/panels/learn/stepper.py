@@ -127,6 +127,7 @@ def _charts(run: Project, steps: list["Step"], optimum: Evaluation | None) -> No
     plane, steering = st.columns(2, gap="small")
     if len(problem.limits) > 1:
         with plane:
-            chart(stepping.path(problem, steps, optimum), "path", "The path so far", fills=True)
+            title = "The path so far: × is over a limit"
+            chart(stepping.path(problem, steps, optimum), "path", title, fills=True)
     with steering:
         chart(stepping.response(problem, steps, priced), "response", "What steers it", fills=True)

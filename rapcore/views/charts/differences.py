@@ -46,7 +46,7 @@ def differences(
     if len(subsystems) <= MOST_CELLS_NUMBERED:
         blank = [""] * len(subsystems)
         units = [[*map(fitted_units, subsystems, d)] if d else blank for d in rows]
-        cells |= {"text": units, "texttemplate": "%{text}", "textfont": {"color": style.MUTED}}
+        cells |= {"text": units, "texttemplate": "%{text}"}
     if hovers:
         cells |= {"hovertext": [_makeups(problem, d) for d in rows], "hoverinfo": "text"}
     ticks = range(0, len(subsystems), 1 + (len(subsystems) - 1) // MOST_CELLS_NAMED)

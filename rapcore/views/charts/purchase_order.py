@@ -11,7 +11,20 @@ from rapcore.views.charts import style
 from rapcore.views.designs import use_label
 from rapcore.views.upgrades import step_words
 
-MOST_NUMBERED = 15  # steps; more numbers would overlap
+LABEL_ROOM = 0.04  # as a share of each axis
+
+
+def _labels(steps: Sequence[int], xs: Sequence[float], ys: Sequence[float]) -> list[str]:
+    """A step too near the last one numbered goes without, or 7 and 8 would read as 78."""
+    wide, high = (LABEL_ROOM * (max(each, default=0) - min(each, default=0)) for each in (xs, ys))
+    labels, last = [], None
+    for step, x, y in zip(steps, xs, ys, strict=True):
+        if last and abs(x - last[0]) <= wide and abs(y - last[1]) <= high:
+            labels.append("")
+        else:
+            labels.append(str(step or "Today"))
+            last = x, y
+    return labels
 
 
 def steps_chart(inputs: Inputs, today: Evaluation, steps: Sequence[PurchaseStep]) -> style.Figure:
@@ -21,14 +34,15 @@ def steps_chart(inputs: Inputs, today: Evaluation, steps: Sequence[PurchaseStep]
     shown = [at for at, system in enumerate(systems) if system.reliability > 0]
     heights = [style.reliability_height(systems[at].loss) for at in shown]
     figures = [display.achieved(system.loss, today.reported_as) for system in systems]
+    spent = [systems[at].usage.get(PURCHASES, at) for at in shown]
     line = style.series(
-        (systems[at].usage.get(PURCHASES, at) for at in shown),
+        spent,
         heights,
         style.ACCENT,
-        mode="lines+markers+text" if len(steps) <= MOST_NUMBERED else "lines+markers",
+        mode="lines+markers+text",
         line={"shape": "hv"},
         marker={"size": 8},
-        text=[str(at or "Today") for at in shown],
+        text=_labels(shown, spent, heights),
         textposition="top center",
         cliponaxis=False,
         hovertext=[f"{style.literal(names[at])}<br>{figures[at]}" for at in shown],

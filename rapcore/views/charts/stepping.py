@@ -33,7 +33,7 @@ def path(problem: Problem, steps: Sequence["Step"], optimum: Evaluation | None) 
             xs,
             ys,
             style.MUTED,
-            "Path (× is over a limit)",
+            "Path",
             mode="lines+markers",
             line={"width": 1},
             marker=marker,
@@ -56,7 +56,7 @@ def path(problem: Problem, steps: Sequence["Step"], optimum: Evaluation | None) 
         "y1": problem.limits[y],
         "layer": "below",
         "fillcolor": style.faded(style.METHOD_COLOURS["TSA"], 0.1),
-        "name": "Within the limits",
+        "name": "Limits",
         "line": {"color": style.WARNING, "dash": "dash", "width": 1.5},
         "showlegend": True,
     }
@@ -79,7 +79,7 @@ def response(problem: Problem, steps: Sequence["Step"], priced: bool) -> Figure:
             range(len(steps)),
             (step.controls[index] for step in steps),
             style.SERIES[index % len(style.SERIES)],
-            f"{kind} of {name}",
+            name,
         )
         for index, name in enumerate(limited)
     ]
@@ -88,14 +88,12 @@ def response(problem: Problem, steps: Sequence["Step"], priced: bool) -> Figure:
     for step in steps:
         recent = [*recent[1 - STEPS_SHOWN :], step.taken is not None] if step.draw else []
         rates.append(100 * sum(recent) / len(recent) if recent else None)
-    label = f"SA acceptance, last {STEPS_SHOWN} draws"
-    data.append(
-        style.series(range(len(steps)), rates, style.METHOD_COLOURS["SA"], label, yaxis="y2")
-    )
+    label, colour = f"Of the last {STEPS_SHOWN} draws", style.METHOD_COLOURS["SA"]
+    data.append(style.series(range(len(steps)), rates, colour, label, yaxis="y2", showlegend=False))
     return style.figure(
         data,
         250,
         xaxis=style.axis("Step", anchor="y2", range=[0, max(10, len(steps))]),
         yaxis=style.axis(kind, domain=[0.54, 1], rangemode="tozero", exponentformat="e"),
-        yaxis2=style.axis("Accepted", domain=[0, 0.44], range=[-5, 105], ticksuffix="%"),
+        yaxis2=style.axis("SA accepts", domain=[0, 0.44], range=[-5, 105], ticksuffix="%"),
     )
