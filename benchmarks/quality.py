@@ -1,11 +1,13 @@
 """How often the searches reach the optimum with default settings."""
 
 from collections import defaultdict
+from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 
 from benchmarks import problems
 from benchmarks.report import table
-from rapcore import Settings
+from rapcore import Problem, Settings
 from rapcore.model.lives import failure_of
 from rapcore.study.batch import local_workers, run_jobs
 from rapcore.study.runs import Contestant, Run, jobs_for
@@ -15,12 +17,13 @@ FIRST_SEED = 50_001  # the defaults were tuned on others
 SEEDS = 20
 
 
-def _runs(known: problems.Known, label: str, settings: Settings) -> dict[str, list[Run]]:
-    contestants = [Contestant(label, "tsa", settings)]
+def _runs(
+    known: problems.Known, contestant: Callable[[Problem], Contestant]
+) -> dict[str, list[Run]]:
     jobs = [
         job
         for name, (problem, _) in known.items()
-        for job in jobs_for(name, problem, contestants, FIRST_SEED, SEEDS)
+        for job in jobs_for(name, problem, [contestant(problem)], FIRST_SEED, SEEDS)
     ]
     by_problem = defaultdict(list)
     with local_workers() as submit:
@@ -34,10 +37,14 @@ def _gap(run: Run, least: float) -> float:
     return 0.0 if gap < 1e-9 else gap  # the references have 12 decimals
 
 
-def _hits(known: problems.Known) -> str:
-    runs = _runs(known, "TSA", Settings())
+def _hits(known: problems.Known, contestant: Callable[[Problem], Contestant]) -> str:
+    runs = _runs(known, contestant)
     hits = sum(not _gap(run, least) for name, (_, least) in known.items() for run in runs[name])
     return f"{hits} of {SEEDS * len(known)}"
+
+
+def _tsa(label: str, settings: Settings, _: Problem) -> Contestant:
+    return Contestant(label, "tsa", settings)
 
 
 def _with_defaults() -> str:
@@ -46,7 +53,26 @@ def _with_defaults() -> str:
         "Its 14 to 56 subsystems": problems.paper_sizes(),
         "Eight generated problems, unlike its table": problems.cases(),
     }
-    return table([{"TSA on": name, "At the optimum": _hits(known)} for name, known in sets.items()])
+    hits = {name: _hits(known, partial(_tsa, "TSA", Settings())) for name, known in sets.items()}
+    return table([{"TSA on": name, "At the optimum": count} for name, count in hits.items()])
+
+
+def _as_published(method: str, exponent: int, problem: Problem) -> Contestant:
+    return Contestant(method, method, replace(Settings().as_published(problem), exponent=exponent))
+
+
+def _exponents() -> str:
+    largest = {"56 subsystems": problems.paper_sizes()["56 subsystems"]}
+    trials = {
+        "TS, on the 33 problems": ("ts", problems.thirty_three()),
+        "TSA, on 56 subsystems": ("tsa", largest),
+    }
+    rows = [
+        {"As published: runs at the optimum": title}
+        | {f"Exponent {n}": _hits(known, partial(_as_published, method, n)) for n in (1, 2)}
+        for title, (method, known) in trials.items()
+    ]
+    return table(rows)
 
 
 def _hand_over() -> str:
@@ -60,7 +86,7 @@ def _hand_over() -> str:
         runs = []
         for origin in ("best", "current"):
             settings = Settings(penalty=penalty, anneal_from=origin, recombine=False)
-            runs += _runs({name: known[name]}, origin, settings)[name]
+            runs += _runs({name: known[name]}, partial(_tsa, origin, settings))[name]
         (duel,) = duels(runs, partial(_gap, least=known[name][1]))
         rows.append(
             {
@@ -72,4 +98,4 @@ def _hand_over() -> str:
 
 
 def measure() -> str:
-    return "\n\n".join([_with_defaults(), _hand_over()])
+    return "\n\n".join([_with_defaults(), _exponents(), _hand_over()])

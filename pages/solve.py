@@ -77,7 +77,7 @@ def render() -> None:
             show.note(f"No optimum is drawn. {proof.reason}")
     least = tasks.proven_loss(proof)
     with watched:
-        live.watch(partial(stage.draw, least), partial(stage.parts_of, least))
+        live.watch(partial(stage.draw, least), partial(stage.frame_of, least))
     with st.container(key="result"):
         if run and run.done:
             outcome.panel(run, least, is_current=run.problem == problem)

@@ -27,13 +27,13 @@ MOST_SENT_TOGETHER = 100  # Streamlit drops a visitor for whom 500 messages are 
 MOST_FRAMES_UNDER_WAY = 64  # threads; Admission lets only a few begin at once
 SCRIPT_POLL_SECONDS = 0.02
 
-Element = ForwardMsg
+Message = ForwardMsg
 
 
 class FrameSource(Protocol):
     needs_script: bool
 
-    def next_frame(self) -> list[Element]: ...
+    def next_messages(self) -> list[Message]: ...
 
 
 def session_id() -> str | None:
@@ -79,7 +79,7 @@ def page_that_finds_its_server() -> str:
     return html.replace("<head>", f"<head><script>{setting}</script>", 1)
 
 
-def element_from(put: Callable[[], object]) -> Element:
+def message_from(put: Callable[[], object]) -> Message:
     """The message in which `put` sends its element to the browser."""
     context: Any = get_script_run_ctx()
     usual, sent = context.enqueue, []
@@ -96,9 +96,9 @@ def element_from(put: Callable[[], object]) -> Element:
     return sent[-1]
 
 
-def with_content(element: Element, content: str) -> Element:
+def with_content(sent: Message, content: str) -> Message:
     """`content` is HTML, or a component's data as JSON."""
-    message = ForwardMsg(delta=element.delta, metadata=element.metadata)
+    message = ForwardMsg(delta=sent.delta, metadata=sent.metadata)
     message.metadata.cacheable = False
     body = message.delta.new_element
     if body.HasField("html"):
@@ -119,7 +119,7 @@ def _frame_source(session: Any, fragment: str) -> FrameSource | None:
     return getattr(session._fragment_storage._fragments.get(fragment), "frame_source", None)
 
 
-def _send_frame(session: Any, fragment: str, source: FrameSource, frame: list[Element]) -> None:
+def _send_frame(session: Any, fragment: str, source: FrameSource, frame: list[Message]) -> None:
     """Not while a script runs, which may be putting something else in these places."""
     if session._scriptrunner is not None:
         again = partial(_send_frame, session, fragment, source, frame)
@@ -163,13 +163,13 @@ def route_runs_through(admission: Admission, outbox: Outbox) -> None:
         if source is None or source.needs_script:
             return run_script()
 
-        def deliver(frame: list[Element]) -> None:
+        def deliver(frame: list[Message]) -> None:
             if session._scriptrunner is None:
                 admission.leave(session.id)
             _send_frame(session, fragment, source, frame)
 
         def make() -> None:
-            outbox.post(session._event_loop, partial(deliver, source.next_frame()), at_once=True)
+            outbox.post(session._event_loop, partial(deliver, source.next_messages()), at_once=True)
 
         threads.submit(make)
         return None

@@ -10,8 +10,8 @@ from collections.abc import Callable
 
 import streamlit as st
 
-from pages.runtime import internals, parts
-from pages.runtime.parts import Part, Parts
+from pages.runtime import frames, internals
+from pages.runtime.frames import Frame, FrameElement
 
 
 def repeat(
@@ -20,12 +20,12 @@ def repeat(
     seconds: Callable[[], float],
     until: Callable[[], bool] | None,
     redraws_page: Callable[[], bool] = lambda: True,
-    next_parts: Callable[[], Parts | None] | None = None,
+    next_frame: Callable[[], Frame | None] | None = None,
 ) -> None:
     """Frames end once `until` is true, and the whole page is drawn again if `redraws_page`.
 
-    With None, there is one frame only. If `draw` returns its `Parts`, later frames can come from
-    `next_parts` without a run of the script, for as long as it gives the same keys.
+    With None, there is one frame only. If `draw` returns its `Frame`, later frames can come from
+    `next_frame` without a run of the script, for as long as it gives the same keys.
     """
 
     def frame() -> None:
@@ -37,9 +37,9 @@ def repeat(
             st.rerun()
         with st.container(key=f"ticker-of-{key}"):
             if not has_ended:
-                ticker = internals.element_from(_ticker(key, seconds()).put)
-                if next_parts and isinstance(drawn, Parts):
-                    internals.answer_frames_with(_InPlace(drawn, next_parts, ticker, key, seconds))
+                ticker = internals.message_from(_ticker(key, seconds()).put)
+                if next_frame and isinstance(drawn, Frame):
+                    internals.answer_frames_with(_InPlace(drawn, next_frame, ticker, key, seconds))
 
     if until:
         st.fragment(frame)()
@@ -48,9 +48,9 @@ def repeat(
             frame()
 
 
-def _ticker(key: str, seconds: float) -> Part:
+def _ticker(key: str, seconds: float) -> FrameElement:
     data = {"frame": time.time(), "seconds": seconds, **internals.PAGE_STATES}
-    return parts.component("ticker", internals.TICKER_KEY + key, data, on_tick_change=lambda: None)
+    return frames.component("ticker", internals.TICKER_KEY + key, data, on_tick_change=lambda: None)
 
 
 class _InPlace:
@@ -58,36 +58,33 @@ class _InPlace:
 
     def __init__(
         self,
-        drawn: Parts,
-        next_parts: Callable[[], Parts | None],
-        ticker: internals.Element,
+        drawn: Frame,
+        next_frame: Callable[[], Frame | None],
+        ticker: internals.Message,
         key: str,
         seconds: Callable[[], float],
     ) -> None:
-        self._contents, self._elements, self._next_parts = (
-            drawn.contents,
-            drawn.elements,
-            next_parts,
-        )
+        self._contents, self._messages = drawn.contents, drawn.messages
+        self._next_frame = next_frame
         self._ticker, self._key, self._seconds = ticker, key, seconds
         self.needs_script = False
 
-    def next_frame(self) -> list[internals.Element]:
+    def next_messages(self) -> list[internals.Message]:
         try:
-            following = self._next_parts()
+            following = self._next_frame()
         except Exception:  # if it lasts, the script will show it on the page
             logging.getLogger(__name__).exception("A frame could not be made.")
             following = None
-        if following is None or following.contents.keys() != self._elements.keys():
+        if following is None or following.contents.keys() != self._messages.keys():
             self.needs_script = True
             return [self._asking_in(0)]
         changed = [
-            internals.with_content(self._elements[key], content)
+            internals.with_content(self._messages[key], content)
             for key, content in following.contents.items()
             if content != self._contents[key]
         ]
         self._contents = following.contents
         return [*changed, self._asking_in(self._seconds())]
 
-    def _asking_in(self, seconds: float) -> internals.Element:
+    def _asking_in(self, seconds: float) -> internals.Message:
         return internals.with_content(self._ticker, _ticker(self._key, seconds).content)

@@ -8,7 +8,7 @@ from importlib.resources import files
 import streamlit as st
 from streamlit.components.v1 import declare_component
 
-from pages.runtime import assets, parts
+from pages.runtime import assets, frames
 from pages.session.workspace import attempt
 from rapcore.views.charts.style import BY_DATA, Figure
 
@@ -28,10 +28,10 @@ def chart(
     *,
     fills: bool = False,
 ) -> None:
-    chart_part(figure, key, title, on_pick, fills=fills).put()
+    chart_element(figure, key, title, on_pick, fills=fills).put()
 
 
-def chart_part(
+def chart_element(
     figure: Figure,
     key: str,
     title: str,
@@ -39,7 +39,7 @@ def chart_part(
     *,
     fills: bool = False,
     reveals: bool = False,
-) -> parts.Part:
+) -> frames.FrameElement:
     """`on_pick` gets the x and y of a clicked point.
 
     A chart that `fills` takes the rest of the window. One that `reveals` itself scrolls into view
@@ -63,7 +63,7 @@ def chart_part(
             on_pick(point["x"], point["y"])
 
     callbacks = {"on_picked_change": lambda: attempt(picked)} if on_pick else {}
-    return parts.component("chart", key, data, **callbacks)
+    return frames.component("chart", key, data, **callbacks)
 
 
 def preload() -> None:

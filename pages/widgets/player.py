@@ -3,8 +3,8 @@
 from collections.abc import Callable
 
 from pages.runtime import ticker
+from pages.runtime.frames import Frame
 from pages.runtime.live import SPEEDS, LiveRun, interval
-from pages.runtime.parts import Parts
 from pages.runtime.session_state import kept
 from pages.widgets import controls
 
@@ -68,30 +68,30 @@ class Player:
 
     def watch(
         self,
-        draw: Callable[[LiveRun | None], Parts | None],
-        parts_of: Callable[[LiveRun], Parts],
+        draw: Callable[[LiveRun | None], Frame | None],
+        frame_of: Callable[[LiveRun], Frame],
     ) -> None:
         """Draw the run, again and again while it is running.
 
-        All that can change meanwhile must be in `parts_of`, which `draw` lays out and returns.
+        All that can change meanwhile must be in `frame_of`, which `draw` lays out and returns.
         """
         run = self.run
 
-        def frame() -> Parts | None:
+        def frame() -> Frame | None:
             if run is None:
                 return draw(None)
             run.tick(SPEEDS[self.speed])
             with run.lock:
                 return draw(run)
 
-        def next_parts() -> Parts | None:
+        def next_frame() -> Frame | None:
             assert run
             run.tick(SPEEDS[self.speed])
             with run.lock:
-                return parts_of(run) if run.running else None
+                return frame_of(run) if run.running else None
 
         until = (lambda: run.done) if run and run.running else None
-        ticker.repeat(frame, self.name, interval, until, next_parts=next_parts)
+        ticker.repeat(frame, self.name, interval, until, next_frame=next_frame)
 
 
 def player(name: str) -> Player:

@@ -103,3 +103,24 @@ def test_a_deep_link_on_a_fresh_server(own_server, visit, path):
     expect(page).to_have_url(re.compile(f"/{path}$"))
     go_to(page, "Learn")
     expect(keyed(page, "forward")).to_be_visible()
+
+
+def test_a_run_goes_on_in_place_after_a_lost_connection(visit):
+    page = visit("/solve?problem=demonstration")
+    page.add_init_script(
+        """window.WebSocket = class extends WebSocket {
+             constructor(...given) { super(...given); window.socket = this; } };"""
+    )
+    page.reload()
+    choose(page, "speed-run", "Slow")
+    press(page, "run")
+    progress = keyed(page, "progress")
+    for _ in range(2):
+        expect(progress).to_contain_text("Evaluations")
+        for _ in range(3):
+            expect(progress).not_to_have_text(progress.text_content())
+        page.evaluate("(window.lost = window.socket).close()")
+        page.wait_for_function("window.socket !== window.lost && window.socket.readyState === 1")
+    choose(page, "speed-run", "Full")
+    expect(page.get_by_text("This design is optimal.")).to_be_visible()
+    expect(page.locator(".rap-commentary")).to_have_count(1)

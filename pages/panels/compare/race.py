@@ -6,11 +6,11 @@ from functools import partial
 import streamlit as st
 
 from pages.panels.compare import contest
-from pages.runtime import compiling, parts
+from pages.runtime import compiling, frames
+from pages.runtime.frames import Frame, FrameElement
 from pages.runtime.live import LiveRun
-from pages.runtime.parts import Part, Parts
 from pages.widgets import checks, controls, show, tasks
-from pages.widgets.chart import chart_part
+from pages.widgets.chart import chart_element
 from pages.widgets.player import player
 from rapcore.model.problem import Design
 from rapcore.views import display, markup
@@ -59,21 +59,21 @@ def panel() -> None:
     optimum = proof.best.design if proof and proof.best and least is not None else None
     checks.panel(raced.inputs, proof.best if proof else None)
     with watched:
-        parts_of = partial(_parts_of, least, optimum, by_time)
-        live.watch(partial(_draw, raced, chosen, least, parts_of), parts_of)
+        frame_of = partial(_frame_of, least, optimum, by_time)
+        live.watch(partial(_draw, raced, chosen, least, frame_of), frame_of)
 
 
 def _draw(
     raced: contest.Contest,
     chosen: contest.Contest,
     least: float | None,
-    parts_of: Callable[[LiveRun], Parts],
+    frame_of: Callable[[LiveRun], Frame],
     run: LiveRun | None,
-) -> Parts | None:
+) -> Frame | None:
     if not (run and run.searches):
         contest.preview(raced, compiling.NOTICE if run else _PROMISE)
         return None
-    frame = parts_of(run)
+    frame = frame_of(run)
     left, right = st.columns([4, 3], gap="medium")
     with left:
         frame.draw("race-chart")
@@ -93,7 +93,7 @@ def _draw(
     return frame
 
 
-def _parts_of(least: float | None, optimum: Design | None, by_time: bool, run: LiveRun) -> Parts:
+def _frame_of(least: float | None, optimum: Design | None, by_time: bool, run: LiveRun) -> Frame:
     failures = run.failures
     traces = {name: each.trace for name, each in run.searches.items() if name not in failures}
     proved = least is not None
@@ -102,22 +102,22 @@ def _parts_of(least: float | None, optimum: Design | None, by_time: bool, run: L
     figure = comparison.race(traces, least, proved, by_time, run.id, run.inputs.reported_as)
     title = "Each contestant's best design so far: lower is better"
     shown = [
-        chart_part(figure, "race-chart", title, fills=True),
-        parts.html("table", markup.table(standings_rows(traces, least, proved), [0])),
+        chart_element(figure, "race-chart", title, fills=True),
+        frames.html("table", markup.table(standings_rows(traces, least, proved), [0])),
         *_designs(run, optimum),
     ]
     if failures:
         lines = [*failures.values(), contest.LEFT_OUT]
-        shown.append(parts.html("failures", markup.notice("error", lines)))
+        shown.append(frames.html("failures", markup.notice("error", lines)))
     if run.done:
         verdict = race_verdict(traces, least, proved, run.contestants[0].settings.seed)
-        shown.append(parts.html("verdict", markup.notice("good", [verdict])))
+        shown.append(frames.html("verdict", markup.notice("good", [verdict])))
     if run.ran_uncompiled:
-        shown.append(parts.html("uncompiled", markup.note(_UNCOMPILED)))
-    return Parts(*shown)
+        shown.append(frames.html("uncompiled", markup.note(_UNCOMPILED)))
+    return Frame(*shown)
 
 
-def _designs(run: LiveRun, optimum: Design | None) -> Iterator[Part]:
+def _designs(run: LiveRun, optimum: Design | None) -> Iterator[FrameElement]:
     """Each contestant's best, against the optimum or, with none proved, the leader's."""
     searches = {name: each for name, each in run.searches.items() if not each.failure}
     if not searches or len(run.problem.subsystems) > MOST_CELLS_IN_A_ROW:
@@ -128,4 +128,4 @@ def _designs(run: LiveRun, optimum: Design | None) -> Iterator[Part]:
         designs = {name: search.best_design() for name, search in searches.items()}
         figure = differences(run.problem, (title, target), designs, run.id, hovers=not run.running)
         heading = f"Units by subsystem: orange differs from {against}"
-        yield chart_part(figure, "race-designs", heading)
+        yield chart_element(figure, "race-designs", heading)

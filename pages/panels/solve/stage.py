@@ -7,12 +7,12 @@ from typing import TYPE_CHECKING
 import streamlit as st
 
 from pages.panels.solve import outcome, rewind
-from pages.runtime import compiling, parts
+from pages.runtime import compiling, frames
+from pages.runtime.frames import Frame, FrameElement
 from pages.runtime.live import LiveRun
-from pages.runtime.parts import Part, Parts
 from pages.session.workspace import workspace
 from pages.widgets import design_view, show
-from pages.widgets.chart import chart_part, preload
+from pages.widgets.chart import chart_element, preload
 from rapcore.model.evaluation import Evaluation, evaluate
 from rapcore.model.wording import PFD
 from rapcore.search.catalogue import METHODS
@@ -29,7 +29,7 @@ MOST_ROWS_PREVIEWED = 2_000  # setting up a search on more would hold up the pag
 PREVIEW_SECONDS = 2.0  # enough for a new server to load its cache; nothing redraws a missed preview
 
 
-def draw(least: float | None, run: LiveRun | None) -> Parts | None:
+def draw(least: float | None, run: LiveRun | None) -> Frame | None:
     if not (run and run.searches):
         _before(least, is_waiting=run is not None)
         return None
@@ -38,11 +38,11 @@ def draw(least: float | None, run: LiveRun | None) -> Parts | None:
         if search.done:
             left, right = st.columns([4, 3], gap="medium", vertical_alignment="center")
             with right:
-                frame = parts_of(least, run, rewind.slider(search, run.id))
+                frame = frame_of(least, run, rewind.slider(search, run.id))
             with left:
                 frame.draw("progress")
         else:
-            frame = parts_of(least, run)
+            frame = frame_of(least, run)
             frame.draw("progress")
     with st.container(key="stage"):
         left, right = st.columns([4, 3], gap="medium")
@@ -54,15 +54,15 @@ def draw(least: float | None, run: LiveRun | None) -> Parts | None:
     return frame
 
 
-def parts_of(least: float | None, run: LiveRun, moment: int | None = None) -> Parts:
+def frame_of(least: float | None, run: LiveRun, moment: int | None = None) -> Frame:
     (search,) = run.searches.values()
     shown = [
-        parts.html("progress", _progress(search, least, moment, paused=run.paused)),
+        frames.html("progress", _progress(search, least, moment, paused=run.paused)),
         *_charts(search, least, run.id, moment),
     ]
     if run.running and compiling.is_under_way():
-        shown.append(parts.html("compiling", markup.note(compiling.NOTICE)))
-    return Parts(*shown)
+        shown.append(frames.html("compiling", markup.note(compiling.NOTICE)))
+    return Frame(*shown)
 
 
 def _progress(search: "Search", least: float | None, moment: int | None, *, paused: bool) -> str:
@@ -118,9 +118,11 @@ def _preview(least: float | None) -> None:
     preload()
 
 
-def _charts(search: "Search", least: float | None, revision: str, moment: int | None) -> list[Part]:
+def _charts(
+    search: "Search", least: float | None, revision: str, moment: int | None
+) -> list[FrameElement]:
     problem, favoured = search.problem, search.leanings()
-    live = partial(chart_part, fills=not favoured)
+    live = partial(chart_element, fills=not favoured)
     climb = convergence(search.trace, least, revision, search.method, moment)
     title = f"{display.capitalised(display.figure_name(problem.reported_as))} as the search goes on"
     if search.done:
@@ -135,5 +137,5 @@ def _charts(search: "Search", least: float | None, revision: str, moment: int | 
     ]
     if favoured:
         figure = leanings(problem, favoured, METHODS[search.method].colour, revision)
-        charts.append(chart_part(figure, "leanings", favoured.title))
+        charts.append(chart_element(figure, "leanings", favoured.title))
     return charts
