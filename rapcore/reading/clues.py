@@ -13,7 +13,7 @@ HINTS = {
     "crews": r"(repair|maint\w*)[ _](crew|team|staff|technician)s?$",
     "fault_tolerance": rf"fault.?toleran|\bhft\b|^{_HOW_MANY} (on )?stand.?by"
     rf"|^stand.?by {_HOW_MANY}$",
-    "quantity": rf"\b(qty|quantit\w+)\b|{_THINGS}[ _](count|per)"
+    "quantity": rf"\b(qty|quantit\w+|multiplicity)\b|{_THINGS}[ _](count|per)"
     rf"|(#|\bno\.?|\bnum(ber)?)[ _](of[ _])?{_THINGS}",
     "weibull_shape": r"weibull|\bshape\b",
     "failure_rate": r"λ|lambda|\bfits?\d?\b|fpmh|\bafr\d?\b|\bpfh"
@@ -75,6 +75,9 @@ BASE_RATE = re.compile(r"\b(base|basic|generic|reference)\b|(λ|lambda)[ _]?(b|g
 FINAL_RATE = re.compile(r"(λ|lambda)[ _]?p\b|predicted|adjusted|effective|calculated|mt[bt]f")
 PI_FACTOR = re.compile(r"π|^pi[ _]?\w{1,3}$|\benv|_env|quality|stress|temp")
 SURE_FACTOR = re.compile(rf"{PI_FACTOR.pattern}|duty|multiplier|adjust|correction|learning|prob")
+LOAD_SHARE = re.compile(r"duty.*\b(share|split)|\b(share|split).*duty")
+"""It may be the share of the time that a unit runs, or of the load that it carries."""
+
 PER_EVENT = re.compile(
     r"mttr|r[eé]pa[ir]|\brep\b|restor|replac|recover|outage|ttr|\bdur|average|mean|\bper\b|^r\w?$"
 )
@@ -96,6 +99,9 @@ FAILURE_MODE = re.compile(
     r"(?:\b|_)(?:failures?|faults?|outages?|causes?)(?:\b|_)|basic event|fehlerart|ausfallart"
     r"|^(?:modes?|mechanism|hazard|threat|event|defect|damage|reason|고장 ?모드)$"
 )
+MISHAP = re.compile(r"(problem|scenario|incident|issue|symptom|malfunction)s?")
+"""Such a column may name failure modes, or just as well the cases of a study."""
+
 NO_FAILURE_MODE = re.compile(r"common|rate|data|source|toleran|model|distribution|prob|\?")
 MODE_SHARE = re.compile(
     r"^(?:α|alpha)|share|ratio|distribution|fraction|portion|split|fmd|(mode|fm) ?[(\[]?(%|percent)"

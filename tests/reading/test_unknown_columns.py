@@ -85,3 +85,22 @@ def test_failures_on_demand_beside_a_rate_are_not_applied():
 
 def test_2n_is_not_guessed_where_several_units_must_work():
     assert read("Part,FIT,k,Redundancy // A,9,3,2N").faults
+
+
+@pytest.mark.parametrize("header", ["Problem", "Scenario", "Incidents"])
+def test_rows_that_may_be_failure_modes_are_asked_about_unless_they_have_a_price(header):
+    source = f"Subsystem,{header},FIT // Pump,Leak,20 // Pump,Seizure,10"
+    assert "What are they?" in read(source).faults[0]
+    assert table_of(source, "rows parts").row_kind == "parts"
+    priced = f"Subsystem,{header},FIT,Cost // Pump,Base,20,1 // Pump,Upgraded,10,2"
+    assert table_of(priced).row_kind == "choices"
+
+
+@pytest.mark.parametrize(
+    ("header", "cell", "role", "value"),
+    [("Multiplicity", "4", "quantity", 4), ("Duty share", "50%", "capacity", 50)],
+)
+def test_a_column_with_several_likely_meanings_is_asked_about(header, cell, role, value):
+    source = f"Part,MTBF (h),{header} // A,900,{cell}"
+    assert f'What does the column "{header}" give?' in read(source).faults[0]
+    assert numbers(table_of(source, f"column {header}={role}"), role) == [value]

@@ -10,6 +10,7 @@ from rapcore.reading.clues import (
     CHOICE_WORDS,
     DESCRIPTION,
     GROUPING,
+    MISHAP,
     MODEL_WORDS,
     hinted_role,
 )
@@ -160,6 +161,8 @@ def row_kind(layout: Layout, has_subtotals: bool) -> str:
     amounts = layout.having("resource", *KNOWN_RESOURCES)
     if amounts and not component and all(BY_FAILURE.search(c.header.name) for c in amounts):
         is_doubtful = True  # rows that cost something only when they happen may be failure modes
+    if not is_priced and any(MISHAP.fullmatch(c.header.name) for c in layout.columns):
+        is_doubtful = True
     if signs or has_subtotals or is_doubtful:
         return _ask_kind(layout, name, signs)
     if not is_priced:

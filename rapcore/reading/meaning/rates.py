@@ -13,6 +13,7 @@ from rapcore.reading.clues import (
     FINAL_RATE,
     IN_USE,
     LENGTH,
+    LOAD_SHARE,
     PER_EVENT,
     PI_FACTOR,
     SPENT,
@@ -334,7 +335,9 @@ def _settle_factors(layout: Layout) -> None:
         is_in_use = IN_USE.search(name) and (shown.kind == "share" or max(shown.sizes) <= 1)
         if not (hint == "factor" or is_in_use or (is_base and hint is None and not shown.label)):
             continue
-        if not (is_in_use or (hint and SURE_FACTOR.search(name))):
+        if LOAD_SHARE.search(name):
+            ask_role(layout, column, "factor", "capacity")
+        elif not (is_in_use or (hint and SURE_FACTOR.search(name))):
             if layout.having(*TIMED):
                 ask_role(layout, column, "factor", "resource")
         elif PI_FACTOR.search(name) and is_final and not is_base:
