@@ -11,8 +11,8 @@ from typing import Annotated, Any
 import typer
 
 from rapcore.cli.terminal import tell
-from rapcore.model.errors import InputError
-from rapcore.model.problem import MEASURES
+from rapcore.model.errors import InputError, refuse_any
+from rapcore.model.problem import MEASURES, unknown_resources
 from rapcore.project.project import Project
 from rapcore.project.typed import read_named, read_settings
 from rapcore.reading.quantities import (
@@ -160,7 +160,7 @@ class ProjectOptions:
         _problem(
             "--limit",
             metavar="NAME=AMOUNT",
-            help="One for each limited resource, such as weight=6kg.",
+            help="One for each limited resource, such as weight=6kg. weight=none lifts a limit.",
         ),
     ] = None
     inputs: InputOptions
@@ -261,6 +261,16 @@ def _in_own_units(inputs: Inputs, typed: dict[str, str]) -> Inputs:
     return inputs.with_limits(limits) if limits else inputs
 
 
+def _without_limits(inputs: Inputs, names: list[str]) -> Inputs:
+    from rapcore.reading.headers import resource_name
+
+    if not names:
+        return inputs
+    lifted = [resource_name(name, inputs.table.resources) for name in names]
+    refuse_any(unknown_resources(lifted, inputs.table.resources))
+    return replace(inputs, limits={r: most for r, most in inputs.limits.items() if r not in lifted})
+
+
 def open_project(
     given: ProjectOptions, *, minimize: str | None = None, **settings: float | None
 ) -> Project:
@@ -275,12 +285,15 @@ def open_project(
     for text in file.rows or ():
         answers = answers.answered("rows", text)
     typed = pairs(given.limit, "--limit")
+    lifted = [name for name, text in typed.items() if text.strip().lower() == "none"]
+    typed = {name: text for name, text in typed.items() if name not in lifted}
     limits = dict(_limit(name, text) for name, text in typed.items())
-    if len(limits) < len(given.limit or ()):
+    if len(limits) + len(lifted) < len(given.limit or ()):
         raise InputError("Two of the limits name the same resource.")
     project, reading = open_source(given.table, limits, asdict(given.inputs), answers, minimize)
     tell([*reading.summary, *(f"Note: {note}" for note in reading.notes)])
     flags = {"seed": given.seed, "penalty": given.penalty, **settings}
     stated = {name: value for name, value in flags.items() if value is not None}
     changed = project.settings.updated(read_settings(pairs(given.sets, "--set") | stated))
-    return replace(project, inputs=_in_own_units(project.inputs, typed), settings=changed)
+    inputs = _without_limits(_in_own_units(project.inputs, typed), lifted)
+    return replace(project, inputs=inputs, settings=changed)

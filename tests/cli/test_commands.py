@@ -147,3 +147,10 @@ def test_flags_take_units(tmp_path):
     refused = rapcore("solve", table, "--mission-time", "1,234")
     assert refused.exit_code == 2
     assert "1.234" in refused.stderr
+
+
+def test_none_lifts_one_limit_and_keeps_the_others():
+    usual, lifted = solved("pump"), solved("pump", "--limit", "Mass=None")
+    assert lifted["usage"]["weight"] > 34 >= usual["usage"]["weight"]
+    assert lifted["usage"]["cost"] <= 22
+    assert "names no resource" in rapcore("solve", "pump", "--limit", "size=none").stderr
