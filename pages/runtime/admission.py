@@ -15,7 +15,7 @@ FRAME_PLACES = 6  # a frame spends far more of its time there
 PLACE_SECONDS = 0.06  # a run that takes longer goes on, but holds nobody back
 
 Kind = Literal["stop", "click", "frame"]
-DELAYS: dict[Kind, float] = {"stop": -2.5, "click": 0.0, "frame": 2.5}
+DELAYS: dict[Kind, float] = {"stop": -10.0, "click": 0.0, "frame": 2.5}
 """Seconds by which each counts as later. A frame's is less than ticker.js waits to ask again."""
 
 

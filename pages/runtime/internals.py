@@ -178,7 +178,10 @@ def route_runs_through(admission: Admission, outbox: Outbox) -> None:
     def hear(usual: Callable[..., None], session: AppSession, message: BackMsg) -> None:
         start, state = partial(usual, session, message), message.rerun_script
         if message.HasField("rerun_script"):
-            if (kind := kind_of_request(state)) == "frame":
+            kind, source = kind_of_request(state), _frame_source(session, state.fragment_id)
+            if kind == "frame" and source and source.needs_script:
+                kind = "click"  # as a rule the run has ended, and the whole page is to be drawn
+            elif kind == "frame":
                 start = partial(start_frame, session, state.fragment_id, start)
             admission.ask(session.id, Request(start, kind, not state.fragment_id))
         else:

@@ -44,7 +44,7 @@ def test_a_click_passes_frames_unless_they_have_waited_long(monkeypatch, runs_en
 
 
 def test_stop_passes_clicks_unless_they_have_waited_long(monkeypatch):
-    requests = [("a", "click", 0), ("b", "click", 9), ("c", "stop", 10)]
+    requests = [("a", "click", 0), ("b", "click", 25), ("c", "stop", 30)]
     assert [visitor for visitor, _ in started(monkeypatch, requests)] == ["a", "c", "b"]
 
 
