@@ -67,6 +67,12 @@ def uninterrupted() -> Iterator[None]:
         fields["_yield_callback"] = usual
 
 
+def give_way() -> None:
+    """End this run of the script here, if a newer request is waiting."""
+    context: Any = get_script_run_ctx()
+    context.session_state._yield_callback()
+
+
 def event_id(component_id: str) -> str:
     """The widget under which a browser reports a component's events."""
     return components._make_trigger_id(component_id, "events")

@@ -28,13 +28,18 @@ def repeat(
     `next_frame` without a run of the script, for as long as it gives the same keys.
     """
 
-    def frame() -> None:
-        internals.answer_frames_with(None)
-        drawn = draw()
+    def ends_here() -> bool:
         has_ended = until is None or until()
         if until and has_ended and redraws_page():
-            st.empty()  # lets a waiting request for another page go first, or this would undo it
+            internals.give_way()  # to a waiting request for another page, or this would undo it
             st.rerun()
+        return has_ended
+
+    def frame() -> None:
+        internals.answer_frames_with(None)
+        ends_here()  # a last frame would be wasted, if the whole page follows
+        drawn = draw()
+        has_ended = ends_here()
         with st.container(key=f"ticker-of-{key}"):
             if not has_ended:
                 ticker = internals.message_from(_ticker(key, seconds()).put)
