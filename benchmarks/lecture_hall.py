@@ -31,6 +31,7 @@ def _hold(code: str, root: Path, size: int) -> tuple[Lesson, dict[str, object]]:
         "Run to first update": spread(lesson.first_updates),
         "Between updates": spread(lesson.gaps),
         "Updates a second": f"{lesson.update_rate:.2f}",
+        "Between frames": spread(lesson.frame_gaps),
         "Stop": spread(lesson.stops),
         "The study's runs": lesson.study_runs,
         "Visitors' CPU": f"{share:.0%}",

@@ -19,6 +19,7 @@ class Lesson:
     right_results: int
     first_updates: list[float]
     gaps: list[float]
+    frame_gaps: list[float]
     stops: list[float]
     study_runs: str
 
@@ -70,7 +71,9 @@ async def hold_class(port: int, size: int) -> Lesson:
         ]
         await asyncio.gather(*(visitor.sees("Press Run") for visitor in visitors))
         await asyncio.sleep(2)
+        began = time.monotonic()
         waits = await asyncio.gather(*map(_watch, visitors))
+        frame_gaps = [b - a for v in visitors for a, b in pairwise(v.frames) if a > began]
         right = sum(
             all(w in v.text for w in words) for v, words in zip(visitors, expected, strict=True)
         )
@@ -81,7 +84,7 @@ async def hold_class(port: int, size: int) -> Lesson:
             raise AssertionError(failures)
         gaps = [gap for own in waits for gap in own[1:]]
         study_runs = hog.text.split(" of 3,000 runs")[0].split()[-1]
-        return Lesson(right, [own[0] for own in waits], gaps, stops, study_runs)
+        return Lesson(right, [own[0] for own in waits], gaps, frame_gaps, stops, study_runs)
 
 
 async def warm_up(port: int) -> None:

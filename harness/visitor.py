@@ -26,7 +26,10 @@ LOST_SECONDS = 4
 
 
 class Visitor:
-    """`updates` holds the moments at which a frame ended that had a new convergence chart."""
+    """`updates` holds the moments at which a frame ended that had a new convergence chart.
+
+    `frames` holds those of all frames with new text, whether or not the chart had changed.
+    """
 
     def __init__(self, port: int, page: str, query: str = "") -> None:
         self._port, self._page, self._query = port, page, query
@@ -37,9 +40,10 @@ class Visitor:
         self._asked_at: dict[str, float] = {}
         self._texts: dict[tuple[int, ...], str] = {}
         self._cache: dict[str, ForwardMsg] = {}
-        self._has_new_chart = False
+        self._has_new_chart = self._has_new_text = False
         self._heard, self._idle = asyncio.Event(), asyncio.Event()
         self.updates: list[float] = []
+        self.frames: list[float] = []
         self.script_runs = 0
         self.exceptions: list[str] = []
 
@@ -136,7 +140,9 @@ class Visitor:
     def _take_in_run(self) -> None:
         if self._has_new_chart:
             self.updates.append(time.monotonic())
-        self._has_new_chart = False
+        if self._has_new_text:
+            self.frames.append(time.monotonic())
+        self._has_new_chart = self._has_new_text = False
         self._idle.set()
         self._heard.set()
 
@@ -147,7 +153,9 @@ class Visitor:
         if identity := getattr(body, "id", ""):
             self._ids[identity.split("-", 2)[-1]] = identity
         if kind == "html" and not body.body.startswith("<style"):
-            self._texts[place] = unescape(re.sub("<[^>]+>", " ", body.body))
+            text = unescape(re.sub("<[^>]+>", " ", body.body))
+            self._has_new_text |= text != self._texts.get(place)
+            self._texts[place] = text
         elif kind == "progress":
             self._texts[place] = body.text
         elif kind == "exception":
