@@ -66,7 +66,7 @@ class Visitor:
     def text(self) -> str:
         return " ".join(self._texts.values())
 
-    async def until(self, is_so: Callable[[], object], seconds: float = 150) -> None:
+    async def until(self, is_so: Callable[[], object], seconds: float = 300) -> None:
         async with asyncio.timeout(seconds):
             while not is_so():
                 if self._listener.done():
@@ -105,10 +105,12 @@ class Visitor:
         with suppress(TimeoutError):
             async with asyncio.timeout(LOST_SECONDS):
                 await self._idle.wait()
-        self._asked_at[identity] = time.monotonic()
-        event = json.dumps([{"event": "tick", "value": time.time()}])
-        trigger = WidgetState(id=internals.event_id(identity), json_trigger_value=event)
-        await self._rerun(trigger, fragment=fragment)
+        while True:  # until the answer cancels this
+            self._asked_at[identity] = time.monotonic()
+            event = json.dumps([{"event": "tick", "value": time.time()}])
+            trigger = WidgetState(id=internals.event_id(identity), json_trigger_value=event)
+            await self._rerun(trigger, fragment=fragment)
+            await asyncio.sleep(LOST_SECONDS)
 
     async def _listen(self) -> None:
         async for data in self._socket:
