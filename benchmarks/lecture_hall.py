@@ -29,9 +29,9 @@ def _hold(code: str, root: Path, size: int) -> tuple[Lesson, dict[str, object]]:
         "Visitors": size,
         "Same result as alone": lesson.right_results,
         "Run to first update": spread(lesson.first_updates),
-        "Between updates": spread(lesson.gaps),
-        "Updates a second": f"{lesson.update_rate:.2f}",
         "Between frames": spread(lesson.frame_gaps),
+        "Frames a second": f"{lesson.frame_rate:.2f}",
+        "With a new left chart": f"{lesson.update_rate:.2f}",
         "Stop": spread(lesson.stops),
         "The study's runs": lesson.study_runs,
         "Visitors' CPU": f"{share:.0%}",
@@ -44,8 +44,9 @@ def measure() -> str:
     now, row = _hold("This", CHECKOUT, VISITORS)
     others = [_hold("This", CHECKOUT, size)[1] for size in OTHER_CROWDS]
     ratios = (
-        f"With {VISITORS} visitors, updates come at {now.update_rate / before.update_rate:.2f} "
-        f"times the release's rate. For Stop, the median wait is "
+        f"With {VISITORS} visitors, frames come at {now.frame_rate / before.frame_rate:.2f} "
+        f"times the release's rate, and those with a new left chart at "
+        f"{now.update_rate / before.update_rate:.2f} times. For Stop, the median wait is "
         f"{median(now.stops) / median(before.stops):.2f} of the release's, and the longest "
         f"{max(now.stops) / max(before.stops):.2f}."
     )

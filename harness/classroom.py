@@ -6,6 +6,7 @@ from contextlib import AsyncExitStack
 from dataclasses import dataclass
 from functools import cache
 from itertools import pairwise
+from statistics import mean
 
 from harness.visitor import Visitor
 from rapcore import Settings, load, solve
@@ -26,8 +27,11 @@ class Lesson:
     @property
     def update_rate(self) -> float:
         """Updates a second for one visitor, counted from the click on Run."""
-        waits = [*self.first_updates, *self.gaps]
-        return len(waits) / sum(waits)
+        return 1 / mean([*self.first_updates, *self.gaps])
+
+    @property
+    def frame_rate(self) -> float:
+        return 1 / mean([*self.first_updates, *self.frame_gaps])
 
 
 @cache
