@@ -20,6 +20,24 @@ def _plotly_address() -> str:
     return f"component/{served.name}/plotly.min.js"
 
 
+def _data(
+    figure: Figure, title: str, *, fills: bool, reveals: bool = False, clickable: bool = False
+) -> dict[str, object]:
+    """For assets/chart.js. A chart that `fills` takes the rest of the window."""
+    if figure["layout"]["uirevision"] == BY_DATA:  # a zoom must not outlive the data it framed
+        revision = str(hash(repr(figure["data"])))
+        figure = figure | {"layout": figure["layout"] | {"uirevision": revision}}
+    return {
+        "figure": json.dumps(figure, separators=(",", ":"), allow_nan=False),
+        "height": figure["layout"]["height"],
+        "title": title,
+        "source": _plotly_address(),
+        "fills": fills,
+        "reveals": reveals,
+        "clickable": clickable,
+    }
+
+
 def chart(
     figure: Figure,
     key: str,
@@ -28,42 +46,22 @@ def chart(
     *,
     fills: bool = False,
 ) -> None:
-    chart_element(figure, key, title, on_pick, fills=fills).put()
-
-
-def chart_element(
-    figure: Figure,
-    key: str,
-    title: str,
-    on_pick: Callable[[float, float], object] | None = None,
-    *,
-    fills: bool = False,
-    reveals: bool = False,
-) -> frames.FrameElement:
-    """`on_pick` gets the x and y of a clicked point.
-
-    A chart that `fills` takes the rest of the window. One that `reveals` itself scrolls into view
-    on a phone when a new run begins.
-    """
-    if figure["layout"]["uirevision"] == BY_DATA:  # a zoom must not outlive the data it framed
-        revision = str(hash(repr(figure["data"])))
-        figure = figure | {"layout": figure["layout"] | {"uirevision": revision}}
-    data = {
-        "figure": json.dumps(figure, separators=(",", ":"), allow_nan=False),
-        "height": figure["layout"]["height"],
-        "title": title,
-        "source": _plotly_address(),
-        "fills": fills,
-        "reveals": reveals,
-        "clickable": on_pick is not None,
-    }
+    """`on_pick` gets the x and y of a clicked point."""
 
     def picked() -> None:
         if on_pick and (point := st.session_state[key].picked):
             on_pick(point["x"], point["y"])
 
+    data = _data(figure, title, fills=fills, clickable=on_pick is not None)
     callbacks = {"on_picked_change": lambda: attempt(picked)} if on_pick else {}
-    return frames.component("chart", key, data, **callbacks)
+    assets.component("chart")(key=key, data=data, **callbacks)
+
+
+def chart_element(
+    figure: Figure, key: str, title: str, *, fills: bool = False, reveals: bool = False
+) -> frames.FrameElement:
+    """For a live frame. One that `reveals` itself scrolls into view on a phone as a run begins."""
+    return frames.component("chart", key, _data(figure, title, fills=fills, reveals=reveals))
 
 
 def preload() -> None:

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from pages.runtime import ticker
+from pages.runtime import internals, ticker
 from pages.runtime.frames import Frame
 from pages.runtime.live import SPEEDS, LiveRun, interval
 from pages.runtime.session_state import kept
@@ -38,7 +38,7 @@ class Player:
         controls.button(
             "Stop",
             self._stop,
-            f"stop-{name}",
+            internals.STOP_KEY + name,
             icon=":material/stop:",
             disabled=idle,
         )

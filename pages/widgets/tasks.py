@@ -10,7 +10,7 @@ from typing import Any
 
 import streamlit as st
 
-from pages.runtime import compiling, pool, ticker
+from pages.runtime import compiling, internals, pool, ticker
 from pages.runtime.session_state import kept
 from pages.widgets import controls, show
 from rapcore.methods import solve_exactly
@@ -119,7 +119,7 @@ def when_idle(
 def _waiting(slot: str, task: _Task, doing: str, meanwhile: Callable[[], object] | None) -> None:
     with controls.row(vertical_alignment="center", key=f"waiting-{slot}"):
         show.notice("info", [f"{doing}…"])
-        controls.button("Stop", task.leash.stop, f"stop-{slot}")
+        controls.button("Stop", task.leash.stop, internals.STOP_KEY + slot)
         if compiling.is_under_way():
             show.note(compiling.NOTICE)
     if meanwhile:

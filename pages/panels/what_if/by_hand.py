@@ -153,7 +153,7 @@ def _head(editor: _Editor, inputs: Inputs, facts: dict[str, str], warnings: list
     )
     # The script's own live region reads the warnings, with the figures.
     notice = markup.notice("warning", [" ".join(warnings)], is_live=False)
-    status = notice if warnings else f'<p class="rap-note">{HINT}</p>'
+    status = notice if warnings else markup.note(HINT)
     return (
         f'<div class="head"><div class="actions">{actions}</div>{markup.facts(facts)}'
         f'<div class="status">{status}</div></div>'
